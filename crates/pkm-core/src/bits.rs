@@ -1,0 +1,106 @@
+//! Reading and writing runs of bits at any offset, in either order.
+
+use crate::BitOrder;
+
+/// The longest run that one `usize` load holds wherever in a byte it starts.
+pub(crate) const RUN: usize = usize::BITS as usize - 8;
+
+/// A string of bits that starts `skip` bits into `bytes`. Bits past the end read as zero.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Bits<'a> {
+    pub bytes: &'a [u8],
+    pub skip: usize,
+}
+
+impl<'a> Bits<'a> {
+    #[inline]
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes, skip: 0 }
+    }
+
+    /// Bits `at..at + count` alone, without a byte that holds none of them.
+    #[inline]
+    pub fn cut(self, at: usize, count: usize) -> Option<Self> {
+        let first = self.skip.checked_add(at)?;
+        let end = first.checked_add(count)?.div_ceil(8);
+        let bytes = if count == 0 { &[] } else { self.bytes.get(first / 8..end)? };
+        Some(Self { bytes, skip: first % 8 })
+    }
+
+    /// Bit `at`.
+    #[inline]
+    pub fn bit(self, at: usize, order: BitOrder) -> bool {
+        let at = self.skip + at;
+        let shift = if order == BitOrder::MsbFirst { 7 - at % 8 } else { at % 8 };
+        self.bytes.get(at / 8).is_some_and(|byte| byte >> shift & 1 != 0)
+    }
+
+    /// The number in the 1 to [`RUN`] bits from `at`. The first bit is its lowest or its highest,
+    /// as `order` says, so symbols inside the run keep their values.
+    #[inline]
+    pub fn run(self, at: usize, count: usize, order: BitOrder) -> usize {
+        let at = self.skip + at;
+        let rest = self.bytes.get(at / 8..).unwrap_or_default();
+        let word =
+            rest.first_chunk().map_or_else(|| short_word(rest), |b| usize::from_le_bytes(*b));
+        let spare = usize::BITS as usize - count;
+        match order {
+            BitOrder::LsbFirst => word >> (at % 8) & usize::MAX >> spare,
+            BitOrder::MsbFirst => word.swap_bytes() << (at % 8) >> spare,
+        }
+    }
+
+    /// As [`run`](Self::run), for 1 to 32 bits on any target.
+    #[inline]
+    pub fn symbol(self, at: usize, count: usize, order: BitOrder) -> u32 {
+        if RUN >= 32 || count <= RUN {
+            return self.run(at, count, order) as u32;
+        }
+        let first = self.run(at, 16, order) as u32;
+        let second = self.run(at + 16, count - 16, order) as u32;
+        match order {
+            BitOrder::LsbFirst => first | second << 16,
+            BitOrder::MsbFirst => first << (count - 16) | second,
+        }
+    }
+}
+
+/// The little-endian value of fewer bytes than a word has.
+#[inline]
+fn short_word(bytes: &[u8]) -> usize {
+    bytes.iter().rev().fold(0, |word, &byte| word << 8 | usize::from(byte))
+}
+
+/// Stores the low `count` bits of `value`, at most 32, at bit `at` of `out`: the inverse of
+/// [`Bits::symbol`]. Other bits keep their values.
+pub(crate) fn write(out: &mut [u8], mut at: usize, mut count: usize, value: u32, order: BitOrder) {
+    let first = at;
+    while count > 0 {
+        let take = count.min(8 - at % 8);
+        count -= take;
+        let (from, to) = match order {
+            BitOrder::LsbFirst => (at - first, at % 8),
+            BitOrder::MsbFirst => (count, 8 - at % 8 - take),
+        };
+        let mask = (((1u32 << take) - 1) << to) as u8;
+        if let Some(byte) = out.get_mut(at / 8) {
+            *byte = *byte & !mask | ((value >> from) as u8) << to & mask;
+        }
+        at += take;
+    }
+}
+
+/// Copies the first `count` bits of `from` to bit `at` of `out`.
+pub(crate) fn copy(out: &mut [u8], at: usize, from: Bits, count: usize, order: BitOrder) {
+    let mut done = 0;
+    if (at | from.skip).is_multiple_of(8) {
+        let to = out.get_mut(at / 8..).unwrap_or_default().iter_mut();
+        let source = from.bytes.get(from.skip / 8..).unwrap_or_default().iter();
+        to.zip(source).take(count / 8).for_each(|(to, byte)| (*to, done) = (*byte, done + 8));
+    }
+    while done < count {
+        let take = (count - done).min(24);
+        write(out, at + done, take, from.run(done, take, order) as u32, order);
+        done += take;
+    }
+}

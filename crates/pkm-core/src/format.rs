@@ -1,0 +1,117 @@
+//! How symbols are laid out in bytes.
+
+use core::num::NonZeroU8;
+
+use crate::Error;
+
+/// Which end of a byte, and of a symbol, comes first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum BitOrder {
+    /// Bits count from each byte's lowest, and a symbol's first bit is its lowest: 8 bits is a
+    /// byte string, 16 bits a little-endian array.
+    #[default]
+    LsbFirst,
+    /// Both are turned round, as in UCSC .2bit, BAM, most radios and big-endian samples.
+    MsbFirst,
+}
+
+/// The width, bit order and signedness of packed symbols.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Format {
+    bits: NonZeroU8,
+    order: BitOrder,
+    signed: bool,
+}
+
+impl Format {
+    /// Plain bytes.
+    pub const BYTES: Self = Self::clamped(8);
+
+    /// Unsigned symbols of `bits` bits, lowest bit first.
+    ///
+    /// # Errors
+    /// [`Error::Width`] unless `bits` is 1 to 32.
+    #[inline]
+    pub const fn new(bits: u32) -> Result<Self, Error> {
+        if bits >= 1 && bits <= 32 { Ok(Self::clamped(bits as u8)) } else { Err(Error::Width) }
+    }
+
+    /// As [`new`](Self::new), for a width that is known to be valid.
+    #[inline]
+    pub(crate) const fn clamped(bits: u8) -> Self {
+        let bits = NonZeroU8::MIN.saturating_add(bits.wrapping_sub(1) % 32);
+        Self { bits, order: BitOrder::LsbFirst, signed: false }
+    }
+
+    /// The same symbols in the given bit order.
+    #[inline]
+    #[must_use]
+    pub const fn with_order(self, order: BitOrder) -> Self {
+        Self { order, ..self }
+    }
+
+    /// The same symbols, read as two's complement or not.
+    #[inline]
+    #[must_use]
+    pub const fn with_signed(self, signed: bool) -> Self {
+        Self { signed, ..self }
+    }
+
+    /// Bits per symbol.
+    #[inline]
+    pub const fn bits(self) -> u32 {
+        self.bits.get() as u32
+    }
+
+    /// The bit order.
+    #[inline]
+    pub const fn order(self) -> BitOrder {
+        self.order
+    }
+
+    /// Whether symbols are two's complement.
+    #[inline]
+    pub const fn is_signed(self) -> bool {
+        self.signed
+    }
+
+    /// The bytes that `len` symbols take.
+    ///
+    /// # Errors
+    /// [`Error::Overflow`] if their bits cannot be counted in a `usize`.
+    #[inline]
+    pub fn packed_size(self, len: usize) -> Result<usize, Error> {
+        Ok(len.checked_mul(self.width()).ok_or(Error::Overflow)?.div_ceil(8))
+    }
+
+    /// [`bits`](Self::bits), for address arithmetic.
+    #[inline]
+    pub(crate) const fn width(self) -> usize {
+        self.bits.get() as usize
+    }
+
+    /// The symbol with every bit set.
+    #[inline]
+    pub(crate) const fn max(self) -> u32 {
+        u32::MAX >> (32 - self.bits())
+    }
+
+    /// XOR with this turns a symbol's raw bits into its *rank*, which orders symbols as unsigned
+    /// numbers and keeps their differences, and turns a rank back.
+    #[inline]
+    pub(crate) const fn bias(self) -> u32 {
+        (self.signed as u32) << (self.bits() - 1)
+    }
+
+    /// Checks that symbols of the two formats can be compared.
+    #[inline]
+    pub(crate) fn agree(self, other: Self) -> Result<(), Error> {
+        if self.bits != other.bits {
+            Err(Error::WidthMismatch)
+        } else if self.signed != other.signed {
+            Err(Error::SignMismatch)
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! Puts the matches of a set of queries in order, in fixed memory.
+//!
+//! ```text
+//! while text is left:
+//!     gather the matches of every query in the next stretch, in any order
+//!     if the batch fills up: keep its earlier half, and end the stretch there
+//!     sort the batch and report it
+//!     size the next stretch so that it should half fill the batch
+//! ```
+//!
+//! A stretch of one position needs no batch, since queries are tried in order.
+
+use core::ops::{ControlFlow, Range};
+
+use crate::report::{Flow, GO_ON, Reporter};
+use crate::{Cursor, Match, Searcher, Seq, engine};
+
+/// The windows that a search should try.
+#[derive(Clone, Copy)]
+pub(crate) struct Scope {
+    /// Those from here on,
+    pub from: Cursor,
+    /// that start before this position,
+    pub before: usize,
+    /// and do not lie wholly within this many first symbols.
+    pub seen: usize,
+}
+
+impl Scope {
+    pub const ALL: Self =
+        Self { from: Cursor { position: 0, pattern: 0 }, before: usize::MAX, seen: 0 };
+
+    /// Where those of query `pattern`, which has `m` symbols, start.
+    #[inline]
+    pub fn starts(&self, text: &Seq, pattern: u32, m: usize) -> Range<usize> {
+        let first = self.first(text) + usize::from(pattern < self.from.pattern);
+        first.max((self.seen + 1).saturating_sub(m))..self.before.min(text.windows(m))
+    }
+
+    /// The position of the cursor, if that is in the text.
+    #[inline]
+    pub fn first(&self, text: &Seq) -> usize {
+        self.from.position.min(text.len as u64) as usize
+    }
+}
+
+/// Reports the matches of all queries in `scope`, in order.
+#[inline(never)]
+pub(crate) fn run(searcher: &Searcher, text: &Seq, scope: &Scope, report: Reporter) -> Flow {
+    let end = scope.before.min(text.len);
+    let mut batch = Batch { matches: None, len: 0, limit: Cursor::default() };
+    let mut stretch = Scope { before: 0, ..*scope };
+    let mut length = engine::FIRST_STRETCH;
+    while stretch.first(text) < end {
+        let first = stretch.first(text);
+        stretch.before = end.min(first + length);
+        batch.limit = Cursor { position: stretch.before as u64, pattern: 0 };
+        let mut found = 0;
+        if length == 1 {
+            each_query(searcher, text, &stretch, 0..searcher.queries(), &mut |hit| {
+                found += 1;
+                report(hit)
+            })?;
+        } else {
+            batch.gather(searcher, text, &stretch);
+            let matches = batch.sorted();
+            found = matches.len();
+            matches.iter().try_for_each(|hit| report(*hit))?;
+        }
+        let covered = batch.limit.position as usize - first;
+        length = if found * 4 <= engine::BATCH { covered * 2 } else { covered };
+        length = length.clamp(1, engine::LONGEST_STRETCH);
+        stretch.from = batch.limit;
+    }
+    GO_ON
+}
+
+/// Reports the matches of the given queries, one query after the other. A break ends only the
+/// whole run of queries.
+fn each_query(
+    searcher: &Searcher,
+    text: &Seq,
+    scope: &Scope,
+    mut patterns: impl Iterator<Item = usize>,
+    report: Reporter,
+) -> Flow {
+    patterns.try_for_each(|pattern| {
+        let Some(stored) = searcher.stored(pattern) else { return GO_ON };
+        let pattern = pattern as u32;
+        let starts = scope.starts(text, pattern, stored.len());
+        searcher
+            .scan(&stored, text, starts, &mut |at, score| report(Match::new(at, pattern, score)))
+    })
+}
+
+/// The earliest matches of a stretch.
+struct Batch {
+    /// Cleared on first use: most short texts have no match.
+    matches: Option<[Match; engine::BATCH]>,
+    len: usize,
+    /// Every match before this is in the batch, and no other.
+    limit: Cursor,
+}
+
+impl Batch {
+    fn gather(&mut self, searcher: &Searcher, text: &Seq, stretch: &Scope) {
+        self.len = 0;
+        engine::scan_index(searcher, text, stretch, &mut |hit| {
+            let _ = self.push(hit);
+            self.limit.position as usize + 1
+        });
+        for pattern in engine::unindexed(searcher) {
+            let before = stretch.before.min(self.limit.position as usize + 1);
+            let scope = Scope { before, ..*stretch };
+            let _ =
+                each_query(searcher, text, &scope, pattern..pattern + 1, &mut |hit| self.push(hit));
+        }
+    }
+
+    /// Breaks if `hit` is past the limit.
+    fn push(&mut self, hit: Match) -> Flow {
+        if self.len == engine::BATCH {
+            if let Some(middle) = self.sorted().get(engine::BATCH / 2) {
+                self.limit = middle.cursor();
+            }
+            self.len /= 2;
+        }
+        if hit.cursor() >= self.limit {
+            return ControlFlow::Break(());
+        }
+        let matches = self.matches.get_or_insert([Match::default(); engine::BATCH]);
+        if let Some(slot) = matches.get_mut(self.len) {
+            *slot = hit;
+            self.len += 1;
+        }
+        GO_ON
+    }
+
+    /// Shell sort. The sorts of `core` can reach a panic, and are too large for firmware.
+    fn sorted(&mut self) -> &[Match] {
+        let matches =
+            self.matches.as_mut().and_then(|all| all.get_mut(..self.len)).unwrap_or_default();
+        for gap in [57, 23, 10, 4, 1] {
+            for mut i in gap..matches.len() {
+                while let Some([early, .., late]) = matches.get_mut(i.wrapping_sub(gap)..=i)
+                    && early.cursor() > late.cursor()
+                {
+                    core::mem::swap(early, late);
+                    i -= gap;
+                }
+            }
+        }
+        matches
+    }
+}

@@ -1,0 +1,79 @@
+//! Choices that change how a search runs, never what it finds.
+
+/// An instruction set.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Backend {
+    /// The fastest that the processor has.
+    #[default]
+    Auto,
+    /// Plain integers.
+    Portable,
+    /// x86-64 with AVX2, BMI1, BMI2 and POPCNT: Haswell, Zen and later.
+    Avx2,
+    /// x86-64 with AVX-512 VBMI2, VPOPCNTDQ and GFNI: Ice Lake, Zen 4 and later.
+    Avx512,
+    /// Little-endian aarch64.
+    Neon,
+}
+
+/// A way to count mismatches. All but `Auto` are those of the paper.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// The planner's choice, which serves every query.
+    #[default]
+    Auto,
+    /// One window over many words, with a popcount for each.
+    Popcount,
+    /// Several pattern copies in a word, summed block by block.
+    WordRam,
+    /// As `WordRam`, with compacted fields and no multiplication.
+    Ac0,
+    /// Clears `k + 1` mismatches from each copy.
+    SmallK,
+    /// Clears `m - k` matches from each copy.
+    LargeK,
+}
+
+/// How a [`Searcher`](crate::Searcher) should run. A forced choice that cannot serve a query is
+/// refused, never replaced.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    pub(crate) backend: Backend,
+    pub(crate) algorithm: Algorithm,
+}
+
+impl Options {
+    /// Forces an instruction set.
+    #[must_use]
+    pub const fn backend(self, backend: Backend) -> Self {
+        Self { backend, ..self }
+    }
+
+    /// Forces an algorithm.
+    #[must_use]
+    pub const fn algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm, ..self }
+    }
+
+    /// The options that `as u8` turned into these two numbers.
+    #[inline]
+    pub(crate) fn from_codes(backend: u8, algorithm: u8) -> Self {
+        let backend = match backend {
+            2 => Backend::Avx2,
+            3 => Backend::Avx512,
+            4 => Backend::Neon,
+            _ => Backend::Portable,
+        };
+        let algorithm = match algorithm {
+            1 => Algorithm::Popcount,
+            2 => Algorithm::WordRam,
+            3 => Algorithm::Ac0,
+            4 => Algorithm::SmallK,
+            5 => Algorithm::LargeK,
+            _ => Algorithm::Auto,
+        };
+        Self { backend, algorithm }
+    }
+}

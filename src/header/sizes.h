@@ -1,0 +1,27 @@
+/** The bytes that `len` symbols of `bits` bits take. */
+#define PKM_PACKED_SIZE(len, bits) (((len) * (bits) + 7) / 8)
+
+/**
+ * A constant upper bound on pkm_searcher_size, for `count` queries of one `model` with at most
+ * `len` symbols of `bits` bits each. It is a multiple of 8:
+ *
+ *     static uint64_t memory[PKM_SEARCHER_SIZE(1, 32, 1, PKM_MODEL_EQUAL) / 8];
+ */
+#define PKM_SEARCHER_SIZE(count, len, bits, model)                                                 \
+  (32 + PKM_TABLES_SIZE_(count, len, bits) +                                                       \
+   (size_t)(count) * (40 + PKM_WORDS_SIZE_(len, bits) + PKM_WORDS_SIZE_(len, 1) +                  \
+                      PKM_WORDS_SIZE_(len, 8) +                                                    \
+                      ((model) == PKM_MODEL_DELTA     ? PKM_WORDS_SIZE_(len, 32)                   \
+                       : (model) == PKM_MODEL_CLASSES ? PKM_WORDS_SIZE_(len, PKM_CLASS_BITS_(bits)) \
+                                                      : 0)))
+
+/**
+ * A constant upper bound on pkm_stream_size, for a searcher whose longest pattern has at most
+ * `len` symbols of `bits` bits. It is a multiple of 8.
+ */
+#define PKM_STREAM_SIZE(len, bits) (32 + PKM_WORDS_SIZE_(2 * (len) + 16, (bits) + 1))
+
+/* Names that end in an underscore are parts of the macros above, and not for other use. */
+#define PKM_WORDS_SIZE_(len, bits) (((size_t)(len) * (size_t)(bits) + 63) / 64 * 8)
+#define PKM_CLASS_BITS_(bits) (1u << ((bits) < 3 ? 3 : (bits) > 8 ? 8 : (bits)))
+#define PKM_TABLES_SIZE_(count, len, bits) 0

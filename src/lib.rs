@@ -1,0 +1,36 @@
+//! The C interface of pkm. Each function checks its pointers, converts its arguments and calls
+//! `pkm-core`. The doc comments become `include/pkm.h`, so they speak C.
+
+// Shipped builds abort on panic and hold no std. Test builds unwind, which needs it.
+#![cfg_attr(panic = "abort", no_std)]
+#![allow(non_camel_case_types, reason = "the types have their C names")]
+#![allow(clippy::missing_safety_doc, reason = "the header's overview has the rules for pointers")]
+
+// In the order of the header.
+mod status;
+
+mod types;
+
+mod one_call;
+
+mod searcher;
+
+mod stream;
+
+mod helpers;
+
+mod convert;
+mod pointer;
+
+/// No export can reach this: CI links them all against a handler that does not exist.
+#[cfg(panic = "abort")]
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo) -> ! {
+    #[cfg(not(target_os = "none"))]
+    // SAFETY: `abort` has no preconditions.
+    unsafe {
+        libc::abort()
+    }
+    #[cfg(target_os = "none")]
+    loop {}
+}
