@@ -175,15 +175,23 @@ impl<'a> Query<'a> {
         self.pattern.format
     }
 
+    /// As `self.model == model`, but a constant in a build with one model.
+    #[inline]
+    pub(crate) fn is(&self, model: Model) -> bool {
+        model == if cfg!(feature = "models") { self.model } else { Model::Equal }
+    }
+
     #[inline]
     pub(crate) fn check(&self) -> Result<(), Error> {
         let (m, format) = (self.len(), self.format());
-        let classes = self.model == Model::Classes;
-        if classes && format.bits() > 8 {
+        let classes = self.is(Model::Classes);
+        if !self.is(self.model) {
+            Err(Error::Unsupported)
+        } else if classes && format.bits() > 8 {
             Err(Error::ClassWidth)
         } else if !(1..=MAX_PATTERN_LEN).contains(&m) {
             Err(Error::PatternLength)
-        } else if self.model != Model::Delta && (self.gamma.is_some() || self.sum != Sum::All) {
+        } else if !self.is(Model::Delta) && (self.gamma.is_some() || self.sum != Sum::All) {
             Err(Error::UnusedField)
         } else if self.wildcard.is_some_and(|wildcard| wildcard > format.max()) {
             Err(Error::Wildcard)
@@ -200,7 +208,7 @@ impl<'a> Query<'a> {
     /// Whether the query asks for the Hamming distance and nothing more.
     #[inline]
     pub(crate) fn is_plain(&self) -> bool {
-        self.model == Model::Equal
+        self.is(Model::Equal)
             && self.wildcard.is_none()
             && self.strict.is_none()
             && !self.pattern.has_mask()
@@ -212,7 +220,7 @@ impl<'a> Query<'a> {
         let format = self.format();
         let strict = self.strict.and_then(|strict| strict.get(j)).is_some_and(|&flag| flag != 0);
         let marked = self.pattern.is_unknown(j);
-        if self.model == Model::Classes {
+        if self.is(Model::Classes) {
             let size = class_size(format);
             let class = self.classes.get(j * size..(j + 1) * size).unwrap_or_default();
             let all = u8::MAX >> (7 - format.max().min(7));
@@ -222,6 +230,7 @@ impl<'a> Query<'a> {
         let symbol = self.pattern.symbol(j);
         let rank = symbol ^ format.bias();
         let (below, above) = match self.model {
+            _ if !cfg!(feature = "models") => (0, 0),
             Model::LessThan => (0, u32::MAX),
             Model::GreaterThan => (u32::MAX, 0),
             _ => {

@@ -272,9 +272,10 @@ impl<'m> Searcher<'m> {
             return GO_ON;
         }
         let options = self.header.options();
-        match options.algorithm {
-            Algorithm::Auto => engine::scan(options.backend, stored, text, starts, sink),
-            _ => paper::scan(options, &stored.query(), text, starts, sink),
+        if cfg!(feature = "paper") && options.algorithm != Algorithm::Auto {
+            paper::scan(options, &stored.query(), text, starts, sink)
+        } else {
+            engine::scan(options.backend, stored, text, starts, sink)
         }
     }
 }
@@ -345,7 +346,9 @@ fn admit<'q>(header: &mut Header, queries: &dyn Queries<'q>, index: usize) -> Re
     }
     format.agree(header.format())?;
     let algorithm = header.options().algorithm;
-    if algorithm != Algorithm::Auto && !paper::serves(algorithm, &query) {
+    if algorithm != Algorithm::Auto
+        && !(cfg!(feature = "paper") && paper::serves(algorithm, &query))
+    {
         return Err(Error::Unsupported);
     }
     header.longest = header.longest.max(query.len() as u32);

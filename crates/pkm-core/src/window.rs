@@ -58,7 +58,7 @@ fn by_rules(query: &Query, text: &Seq, at: usize) -> Option<Score> {
                 continue;
             }
             let mismatch = !rule.accepts.contains(symbol, format);
-            if query.model == Model::Delta && !(mismatch && query.sum == Sum::Matching) {
+            if query.is(Model::Delta) && !(mismatch && query.sum == Sum::Matching) {
                 score.distance += u64::from((symbol ^ format.bias()).abs_diff(rule.rank));
             }
             mismatch
