@@ -1,0 +1,125 @@
+//! The core against the brute-force oracle, on every back end that the processor has.
+//!
+//! `PKM_CASES` (by default 1000) scales these tests, and `PKM_SEED` reseeds them.
+
+mod adapter;
+
+use adapter::Core;
+use pkm_core::{Algorithm, Backend, Error, Format, Options, Query, Searcher, Seq};
+use pkm_oracle::{Case, Dice, Shape, Verdict, conforms, for_all, searches};
+
+const BACKENDS: [Backend; 4] = [Backend::Portable, Backend::Avx2, Backend::Avx512, Backend::Neon];
+
+const PAPER: [Algorithm; 5] =
+    [Algorithm::Popcount, Algorithm::WordRam, Algorithm::Ac0, Algorithm::SmallK, Algorithm::LargeK];
+
+fn is_available(backend: Backend) -> bool {
+    let query = Query::equal(Seq::new(Format::BYTES, b"a", 1).unwrap());
+    Searcher::words(&[query], Options::default().backend(backend)).is_ok()
+}
+
+/// Tries `algorithms` on every back end. One that is forced may refuse.
+fn agrees(case: &Case, algorithms: &[Algorithm], dice: &mut Dice) -> Verdict {
+    let (text, packed) = (case.pack_text(dice), case.pack_queries(dice));
+    let queries: Vec<_> = case
+        .queries
+        .iter()
+        .zip(&packed)
+        .map(|(query, bytes)| adapter::query(query, bytes))
+        .collect();
+    let expected = case.matches();
+
+    if let ([query], [Algorithm::Auto]) = (&queries[..], algorithms) {
+        let text = adapter::seq(&text);
+        let once = |limit| adapter::gather(limit, |report| pkm_core::search(&text, query, report));
+        searches(once, &expected, dice).map_err(|fault| format!("one call: {fault}"))?;
+    }
+    for backend in BACKENDS.into_iter().filter(|&backend| is_available(backend)) {
+        for &algorithm in algorithms {
+            let options = Options::default().backend(backend).algorithm(algorithm);
+            let mut memory = match Searcher::words(&queries, options).map_err(Error::from) {
+                Ok(words) => adapter::dirty(words),
+                Err(Error::Unsupported) if algorithm != Algorithm::Auto => continue,
+                Err(error) => return Err(format!("{options:?}: {error}")),
+            };
+            let memory = bytemuck::cast_slice_mut(&mut memory);
+            let searcher = Searcher::new(memory, &queries, options).unwrap();
+            assert_eq!(searcher.backend(), backend);
+            conforms(&Core(searcher), case, &text, &expected, dice).map_err(|fault| {
+                format!("{backend:?}, {:?}: {fault}", searcher.algorithm(0).unwrap())
+            })?;
+        }
+    }
+    Ok(())
+}
+
+fn planned(case: &Case, dice: &mut Dice) -> Verdict {
+    agrees(case, &[Algorithm::Auto], dice)
+}
+
+fn forced(case: &Case, dice: &mut Dice) -> Verdict {
+    agrees(case, &PAPER, dice)
+}
+
+#[test]
+fn the_portable_back_end_is_always_there() {
+    let (tested, skipped): (Vec<Backend>, Vec<_>) =
+        BACKENDS.iter().partition(|&&b| is_available(b));
+    println!("back ends tested: {tested:?}; not on this processor: {skipped:?}");
+    assert!(tested.contains(&Backend::Portable));
+}
+
+#[test]
+fn short_texts() {
+    for_all(&Shape::SHORT, 6000, planned);
+}
+
+#[test]
+fn long_texts() {
+    for_all(&Shape::LONG, 500, planned);
+}
+
+#[test]
+fn selective_queries() {
+    for_all(&Shape::FILTERED, 400, planned);
+}
+
+#[test]
+fn long_patterns() {
+    for_all(&Shape::LONG_PATTERN, 100, planned);
+}
+
+#[test]
+fn a_few_queries() {
+    for_all(&Shape::FEW, 600, planned);
+}
+
+#[test]
+fn sets() {
+    for_all(&Shape::SET, 80, planned);
+}
+
+#[test]
+fn guides() {
+    for_all(&Shape::GUIDES, 70, planned);
+}
+
+#[test]
+fn a_library_of_guides() {
+    for_all(&Shape::LIBRARY, 1, planned);
+}
+
+#[test]
+fn the_papers_algorithms_within_a_word() {
+    for_all(&Shape::WORD, 1500, forced);
+}
+
+#[test]
+fn the_papers_algorithms_past_a_word() {
+    for_all(&Shape { m: 8..=1100, n: 0..=9000, ..Shape::SHORT }, 300, forced);
+}
+
+#[test]
+fn the_papers_algorithms_on_sets() {
+    for_all(&Shape { queries: 2..=5, ..Shape::WORD }, 150, forced);
+}

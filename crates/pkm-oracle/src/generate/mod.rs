@@ -1,0 +1,131 @@
+//! Draws cases that reach the corners of filters, blocks and indexes.
+//!
+//! ```text
+//! draw a text from a few textures, and queries that resemble it
+//! plant windows that just match and that just fail, also at both ends
+//! while the oracle would take too long: cut the text, and plant again
+//! ```
+
+mod plant;
+mod query;
+mod text;
+
+use std::ops::RangeInclusive;
+
+use crate::{Alphabet, Case, Dice};
+use text::Source;
+
+/// The kind of case to draw. Sizes are drawn by [`Dice::size`].
+#[derive(Clone, Debug)]
+pub struct Shape {
+    /// The symbol widths to pick from.
+    pub widths: &'static [u32],
+    /// How many queries.
+    pub queries: RangeInclusive<usize>,
+    /// The length of a pattern.
+    pub m: RangeInclusive<usize>,
+    /// If set, patterns are cut to this many bits, with symbols padded to a power of two.
+    pub pattern_bits: Option<usize>,
+    /// The length of the text, or its number of windows, unless that takes too much work.
+    pub n: RangeInclusive<usize>,
+    /// About the most symbols that the oracle may have to compare.
+    pub work: u64,
+    /// Whether most queries are selective enough for a filter or an index.
+    pub selective: bool,
+}
+
+/// Every width, and those that have kernels of their own more often.
+const WIDTHS: &[u32] = &[
+    1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 3, 3, 4, 4, 4, 4, 4, 5, 5, 6, 7, 8,
+    8, 8, 8, 8, 8, 8, 9, 10, 11, 12, 12, 12, 13, 14, 15, 16, 16, 16, 16, 16, 17, 18, 19, 20, 21,
+    22, 23, 24, 24, 25, 26, 27, 28, 29, 30, 31, 32, 32, 32, 32,
+];
+
+impl Shape {
+    /// One query on a text of a few words or blocks.
+    pub const SHORT: Self = Self {
+        widths: WIDTHS,
+        queries: 1..=1,
+        m: 1..=140,
+        pattern_bits: None,
+        n: 0..=1100,
+        work: 100_000,
+        selective: false,
+    };
+
+    /// One query that fits a 64-bit word.
+    pub const WORD: Self = Self { m: 1..=64, pattern_bits: Some(64), n: 0..=4200, ..Self::SHORT };
+
+    /// One query on many blocks.
+    pub const LONG: Self = Self { m: 2..=300, n: 1024..=200_000, work: 2_000_000, ..Self::SHORT };
+
+    /// As [`LONG`](Self::LONG), for queries that a filter serves.
+    pub const FILTERED: Self = Self { m: 12..=1100, selective: true, ..Self::LONG };
+
+    /// One long pattern, up to the longest.
+    pub const LONG_PATTERN: Self = Self { m: 255..=65_536, n: 1..=140_000, ..Self::LONG };
+
+    /// A few queries of any kind.
+    pub const FEW: Self = Self { queries: 2..=12, n: 0..=70_000, work: 500_000, ..Self::SHORT };
+
+    /// Enough queries for an index, of any width.
+    pub const SET: Self =
+        Self { queries: 8..=1100, m: 8..=140, n: 32..=70_000, work: 4_000_000, ..Self::FILTERED };
+
+    /// DNA guides and primers.
+    pub const GUIDES: Self = Self { widths: &[2], queries: 8..=4200, m: 17..=34, ..Self::SET };
+
+    /// More guides than 16 bits can number.
+    pub const LIBRARY: Self =
+        Self { queries: 66_000..=100_000, n: 64..=300, work: 40_000_000, ..Self::GUIDES };
+
+    /// Draws a case.
+    pub fn draw(&self, dice: &mut Dice) -> Case {
+        let alphabet = Alphabet { bits: dice.pick(self.widths), signed: dice.one_in(3) };
+        let source = Source::draw(alphabet, dice);
+        let m = self.pattern_len(alphabet, dice);
+        let n = dice.size(self.n.clone()) + if dice.one_in(3) { 0 } else { m - 1 };
+        let text = source.text(n, dice);
+        let queries = query::set(self, m, &source, &text, dice);
+        let mut case = Case { alphabet, text, queries };
+
+        let dice = &mut dice.fork();
+        loop {
+            plant::windows(&mut case, &source, dice);
+            let (n, work) = (case.text.values.len(), work(&case, dice));
+            let windows = (n + 1).saturating_sub(m);
+            if work <= self.work || windows <= 2 {
+                return case;
+            }
+            let fewer = (windows as u64 * self.work / work) as usize;
+            case.text = case.text.slice(0..m - 1 + dice.size(fewer / 2..=fewer).max(1));
+        }
+    }
+
+    fn pattern_len(&self, alphabet: Alphabet, dice: &mut Dice) -> usize {
+        let padded = alphabet.bits.next_power_of_two() as usize;
+        let most = self.pattern_bits.map_or(usize::MAX, |bits| bits / padded).min(*self.m.end());
+        let (least, usual) = (*self.m.start(), 8.max(*self.m.start())..=most.min(40));
+        if !usual.is_empty() && dice.one_in(3) {
+            dice.within(usual)
+        } else {
+            dice.size(least..=most)
+        }
+    }
+}
+
+/// Estimates from a sample how many symbols the oracle will compare.
+fn work(case: &Case, dice: &mut Dice) -> u64 {
+    const SAMPLES: u64 = 48;
+    let sample = |_| {
+        let query = &case.queries[dice.within(0..=case.queries.len() - 1)];
+        let windows = case.windows(query) as u64;
+        if windows == 0 {
+            return 0;
+        }
+        let score = case.score(query, dice.below(windows) as usize);
+        // A match also costs its report.
+        windows * score.map_or_else(|j| j + 1, |_| query.m() + 16) as u64
+    };
+    (0..SAMPLES).map(sample).sum::<u64>() * case.queries.len() as u64 / SAMPLES
+}
