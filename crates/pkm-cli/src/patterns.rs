@@ -1,0 +1,75 @@
+//! From `-p` and `-f` to a searcher: the steps that DNA and raw symbols share.
+
+use std::io::Read;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail, ensure};
+use pkm_core::{Error, MAX_PATTERN_LEN, MAX_QUERIES, Options, Query, Searcher};
+
+use crate::args::Search;
+use crate::input::{Content, Input};
+use crate::name;
+use crate::progress::Progress;
+
+/// A pattern as the user wrote it.
+pub struct Entry {
+    /// Its line in a file.
+    pub line: u64,
+    /// Empty if it has none.
+    pub name: Vec<u8>,
+    pub text: Vec<u8>,
+}
+
+/// Compiles the patterns of `-p`, then those that `list` finds in each file of `-f`. `compile`
+/// gets a name that is fit for the output, and the text.
+pub fn gather<P>(
+    args: &Search,
+    list: impl Fn(Vec<u8>) -> Result<Vec<Entry>>,
+    compile: impl Fn(Vec<u8>, &[u8]) -> Result<P>,
+) -> Result<Vec<P>> {
+    let has_stdin = |paths: &[PathBuf]| paths.iter().any(|path| path.as_os_str() == "-");
+    ensure!(
+        !(has_stdin(&args.pattern_file) && (args.files.is_empty() || has_stdin(&args.files))),
+        "standard input cannot hold both the patterns and the text"
+    );
+    let compile = |name: &[u8], text: &[u8]| {
+        compile(name::clean(if name.is_empty() { text } else { name }), text)
+            .with_context(|| format!("pattern {}", name::quote(text)))
+    };
+    let mut patterns: Vec<P> =
+        args.pattern.iter().map(|text| compile(b"", text.as_bytes())).collect::<Result<_>>()?;
+    for path in &args.pattern_file {
+        let input = Input::new(path)?;
+        for Entry { line, name, text } in read(&input, &list).with_context(|| input.name())? {
+            let pattern = compile(&name, &text);
+            patterns.push(pattern.with_context(|| format!("{}: line {line}", input.name()))?);
+        }
+    }
+    Ok(patterns)
+}
+
+fn read(input: &Input, list: impl Fn(Vec<u8>) -> Result<Vec<Entry>>) -> Result<Vec<Entry>> {
+    let Content::Text(mut reader) = input.content(&Progress::default())? else {
+        bail!("patterns cannot be read from a .2bit file");
+    };
+    let mut bytes = Vec::new();
+    reader.read_to_end(&mut bytes)?;
+    let entries = list(bytes)?;
+    ensure!(!entries.is_empty(), "holds no pattern");
+    Ok(entries)
+}
+
+/// Refuses a pattern here, where its place is still known, that the searcher would refuse.
+pub fn check_length(len: usize) -> Result<()> {
+    ensure!((1..=MAX_PATTERN_LEN).contains(&len), Error::PatternLength);
+    Ok(())
+}
+
+pub fn searcher<'m>(memory: &'m mut Vec<u64>, queries: &[Query]) -> Result<Searcher<'m>> {
+    ensure!(
+        queries.len() <= MAX_QUERIES,
+        "too many patterns: the most is {MAX_QUERIES}, with each strand or polarity counted"
+    );
+    *memory = vec![0; Searcher::words(&queries, Options::default())?];
+    Ok(Searcher::new(memory, &queries, Options::default())?)
+}
