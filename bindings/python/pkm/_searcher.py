@@ -1,0 +1,231 @@
+"""Searchers and streams."""
+
+from collections.abc import Callable, Iterable, Mapping, Set
+from functools import lru_cache, partial
+from numbers import Number
+from typing import Any, Literal, TypeAlias, Unpack
+
+import numpy as np
+
+from ._c import constant
+from ._compiled import Compiled
+from ._packed import Packed, Text, as_packed, pack_as
+from ._query import Pattern, Query, QueryOptions, symbols_of
+from ._symbols import Array, Symbols
+
+Patterns: TypeAlias = Pattern | Query | Iterable[Pattern | Query]
+Backend: TypeAlias = Literal["auto", "portable", "avx2", "avx512", "neon"]
+Algorithm: TypeAlias = Literal["auto", "popcount", "word_ram", "ac0", "small_k", "large_k"]
+
+
+def search(text: Text, pattern: Patterns, k: int = 0, **options: Unpack[QueryOptions]) -> Array:
+    """Finds each window of `text` that differs from `pattern` in at most `k` symbols.
+
+    This is `Searcher(pattern, k, **options).search(text)`; `Query` describes the options.
+    """
+    is_immutable = _IMMUTABLE.issuperset(map(type, (pattern, k, *options.values())))
+    make: Callable[..., Searcher] = _recent_searcher if is_immutable else Searcher
+    return make(pattern, k, **options).search(text)
+
+
+class Searcher:
+    """One pattern or a list of them, compiled once. Threads can share it, and it can be pickled.
+
+    Args:
+        patterns: Patterns, which share `k` and the keywords of `Query`; or `Query` objects.
+        backend: Forces an instruction set.
+        algorithm: Forces one of the paper's algorithms. Neither changes what is found.
+    """
+
+    def __init__(
+        self,
+        patterns: Patterns,
+        k: int = 0,
+        *,
+        backend: Backend = "auto",
+        algorithm: Algorithm = "auto",
+        **options: Unpack[QueryOptions],
+    ) -> None:
+        self._queries = _queries(patterns, k, options)
+        self._lengths = np.array([len(query.pattern) for query in self._queries])
+        self._backend, self._algorithm = backend, algorithm
+        self._options = (
+            constant("backend", "PKM_BACKEND_", backend),
+            constant("algorithm", "PKM_ALGORITHM_", algorithm),
+        )
+
+        types = {symbols_of(query) for query in self._queries} - {None}
+        if len(types) > 1:
+            raise TypeError(
+                f"mixed types: the patterns are {' and '.join(sorted(map(str, types)))}"
+            )
+        self._symbols = types.pop() if types else None
+        # Plain numbers suit texts of any type, and IUPAC letters either code of DNA.
+        self._compiled: dict[Symbols, Compiled] = {}
+        if self._symbols:
+            self._compile(self._symbols)
+
+    @property
+    def queries(self) -> tuple[Query, ...]:
+        """What is searched for. A match's `pattern` is an index into this."""
+        return self._queries
+
+    def search(self, text: Text) -> Array:
+        """All matches, also overlapping ones, ordered by position and then by pattern.
+
+        The structured array has the fields `position`, `mismatches`, `distance` and `pattern`.
+        If any query searches the reverse strand, it also has `strand`, which is 1 or -1.
+        """
+        packed = as_packed(text, self._symbols)
+        return self._compile(packed._symbols).search(packed)
+
+    def count(self, text: Text) -> int:
+        """The number of matches."""
+        packed = as_packed(text, self._symbols)
+        return self._compile(packed._symbols).count(packed)
+
+    def best(self, text: Text) -> np.void | None:
+        """The match with the fewest mismatches, then the least distance, then the first."""
+        packed = as_packed(text, self._symbols)
+        return self._compile(packed._symbols).best(packed)
+
+    def stream(self) -> "Stream":
+        """A search of text that arrives in chunks."""
+        return Stream(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Compiled memory suits one processor and one version of the library.
+        return partial(Searcher, backend=self._backend, algorithm=self._algorithm), (self._queries,)
+
+    def __repr__(self) -> str:
+        more = f" and {len(self._queries) - 1} more" if len(self._queries) > 1 else ""
+        return f"<pkm.Searcher for {self._queries[0].pattern!r}{more}>"
+
+    def _compile(self, symbols: Symbols) -> Compiled:
+        if symbols not in self._compiled:
+            self._check_type(symbols)
+            self._compiled[symbols] = Compiled(self._queries, symbols, *self._options)
+        return self._compiled[symbols]
+
+    def _check_type(self, text: Symbols) -> None:
+        own = self._symbols
+        if own is None or own == text:
+            return
+        if text.bases and all(isinstance(query.pattern, str) for query in self._queries):
+            return
+        hint = (
+            "a str is DNA, and pkm.dna packs other letters"
+            if own.bases or text.bases
+            else "convert one, or give the pattern as a list"
+        )
+        raise TypeError(f"mixed types: the text is {text}, but the pattern is {own}; {hint}")
+
+
+# As in the `re` module, a pattern that is used again is not compiled again.
+_recent_searcher = lru_cache(maxsize=32, typed=True)(Searcher)
+_IMMUTABLE = frozenset({bool, bytes, int, str, type(None)})
+
+
+class Stream:
+    """A search of text that arrives in chunks of any length. One thread at a time may use it."""
+
+    # The C library's streams report through a callback, which would run Python for each match. So
+    # this collects twice: in the chunk, where it lies, and in a copy of the seam before it.
+
+    def __init__(self, searcher: Searcher) -> None:
+        self._searcher = searcher
+        self._reach = int(searcher._lengths.max()) - 1
+        self.reset()
+
+    @property
+    def position(self) -> int:
+        """The number of symbols so far."""
+        return self._position
+
+    def reset(self) -> None:
+        """Forgets all text and goes back to position 0."""
+        self._position = 0
+        self._symbols: Symbols | None = None
+        self._tail: Array = np.empty(0, np.uint8)
+
+    def feed(self, chunk: Text) -> Array:
+        """The matches whose last symbol is in `chunk`, with positions from the stream's start.
+
+        The chunk's buffer may be reused afterwards. After an exception the stream is unchanged.
+        """
+        packed = as_packed(chunk, self._symbols or self._searcher._symbols)
+        if self._symbols not in (None, packed._symbols):
+            raise TypeError(f"mixed types: a chunk of {packed._symbols} follows {self._symbols}")
+        matches = self._searcher.search(packed)
+        if len(self._tail) and len(packed):
+            matches = np.concatenate([self._crossing(packed), matches])
+        matches["position"] += self._position
+
+        known = _join(self._tail, packed[max(len(packed) - self._reach, 0) :])
+        self._tail = known[max(len(known) - self._reach, 0) :]
+        self._symbols = packed._symbols
+        self._position += len(packed)
+        return matches
+
+    def _crossing(self, chunk: Packed) -> Array:
+        """The matches that start before `chunk` and end in it, with positions from its start."""
+        seam = pack_as(chunk._symbols, _join(self._tail, chunk[: self._reach]))
+        matches = self._searcher.search(seam)
+        matches["position"] -= len(self._tail)
+        ends = matches["position"] + self._searcher._lengths[matches["pattern"]]
+        crossing: Array = matches[(matches["position"] < 0) & (ends > 0)]
+        return crossing
+
+
+def _join(first: Array, second: Packed) -> Array:
+    parts = [first, second.unpack()]
+    is_plain = all(type(part) is np.ndarray for part in parts)
+    joined: Array = np.concatenate(parts) if is_plain else np.ma.concatenate(parts)
+    return joined
+
+
+def _queries(patterns: Any, k: int, options: QueryOptions) -> tuple[Query, ...]:
+    queries = []
+    listed = _listed(patterns)
+    if not listed:
+        raise ValueError("the pattern, or the list of patterns, is empty")
+    for index, each in enumerate(listed):
+        if isinstance(each, Query) and (k or options):
+            raise TypeError("a Query has its own k and options; give them there")
+        try:
+            queries.append(each if isinstance(each, Query) else Query(each, k, **options))
+        except (TypeError, ValueError) as error:
+            if len(listed) > 1:
+                error.args = (f"pattern {index}: {error}",)
+            raise
+    return tuple(queries)
+
+
+def _listed(patterns: Any) -> list[Any]:
+    """Tells one pattern, which is a sequence of symbols, from a sequence of patterns."""
+    if isinstance(patterns, Set | Mapping):
+        raise TypeError(
+            f"matches name patterns by index: give a list, not a {type(patterns).__name__}"
+        )
+    if hasattr(patterns, "__array__"):
+        array = np.asarray(patterns)
+        is_many = array.ndim > 1 or (
+            array.ndim == 1 and array.dtype.kind in "OSTU" and array.dtype != "S1"
+        )
+        return list(patterns) if is_many else [patterns]
+    if (
+        isinstance(patterns, str | Packed)
+        or not isinstance(patterns, Iterable)
+        or _is_buffer(patterns)
+    ):
+        return [patterns]
+    items = list(patterns)
+    return [items] if items and isinstance(items[0], Number | Set) else items
+
+
+def _is_buffer(value: Any) -> bool:
+    try:
+        memoryview(value).release()
+    except TypeError:
+        return False
+    return True
