@@ -1,0 +1,3 @@
+module example/pkm
+
+go 1.19
