@@ -69,7 +69,17 @@
 /* Names that end in an underscore are parts of the macros above, and not for other use. */
 #define PKM_WORDS_SIZE_(len, bits) (((size_t)(len) * (size_t)(bits) + 63) / 64 * 8)
 #define PKM_CLASS_BITS_(bits) (1u << ((bits) < 3 ? 3 : (bits) > 8 ? 8 : (bits)))
-#define PKM_TABLES_SIZE_(count, len, bits) 0
+#if SIZE_MAX <= 0xffffffffu && !defined(__unix__) && !defined(__APPLE__) && !defined(_WIN32) &&     \
+    !defined(__wasm__)
+#define PKM_TABLES_SIZE_(count, len, bits) ((size_t)(count) * 72)
+#else
+#define PKM_TABLES_SIZE_(count, len, bits) ((size_t)(count) * PKM_PLAN_SIZE_(len, bits))
+#endif
+#define PKM_PLAN_SIZE_(len, bits)                                                                  \
+  ((bits) > 4 ? 48 + 16 * PKM_MIN_(len, 256)                                                       \
+              : 32 + PKM_WORDS_SIZE_(PKM_MIN_(len, 512), 16) +                                     \
+                    (PKM_MIN_(len, 512) * (size_t)(bits) + 55) / 56 * 24 + ((bits) > 1 ? 32 : 0))
+#define PKM_MIN_(a, b) ((size_t)(a) < (size_t)(b) ? (size_t)(a) : (size_t)(b))
 
 /**
  * The most symbols that a pattern can have.

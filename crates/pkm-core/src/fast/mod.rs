@@ -1,46 +1,89 @@
 //! The engine for hosts.
+//!
+//! A query is planned once. A search then runs a filter over the text, a word of windows at a time,
+//! and verifies the few that survive. [`narrow`] symbols are counted in bit planes and [`wide`]
+//! ones compared in fields.
+
+mod cost;
+mod counter;
+mod governor;
+mod narrow;
+mod plan;
+mod spread;
+mod util;
+mod wide;
 
 use core::ffi::CStr;
 use core::ops::Range;
 
+use self::plan::Plan;
+pub(crate) use self::plan::{plan, plan_words};
 use crate::merge::Scope;
 use crate::record::Stored;
-use crate::report::{Flow, GO_ON, Sink};
-use crate::{Backend, Match, Queries, Query, Searcher, Seq, window};
+use crate::report::{Flow, GO_ON, Score, Sink};
+use crate::{Backend, Match, Queries, Query, Searcher, Seq, isa, window};
 
 /// How many matches of a set are sorted at a time.
 pub(crate) const BATCH: usize = 256;
 /// The positions that a set's first batch covers.
-pub(crate) const FIRST_STRETCH: usize = 512;
+pub(crate) const FIRST_STRETCH: usize = 1 << 14;
 /// The most positions that one batch covers.
-pub(crate) const LONGEST_STRETCH: usize = 1 << 14;
+pub(crate) const LONGEST_STRETCH: usize = 1 << 19;
 
-pub(crate) fn plan_words(_: Backend, _: &Query) -> usize {
-    0
+/// One query on one text.
+#[derive(Clone, Copy)]
+struct Search<'a> {
+    backend: Backend,
+    plan: Plan<'a>,
+    text: &'a Seq<'a>,
+    /// Scores the windows that the plan's tables cannot.
+    exact: &'a dyn Fn(usize) -> Option<Score>,
 }
 
-pub(crate) fn plan(_: Backend, _: &Query, _: &mut [u64]) {}
-
-pub(crate) fn method(_: &Stored) -> &'static CStr {
-    c"windows"
+impl Search<'_> {
+    /// Passes on the matches that start in `starts`, in order.
+    #[inline]
+    fn scan(&self, starts: Range<usize>, sink: Sink) -> Flow {
+        if plan::is_narrow(self.text.format) {
+            narrow::scan(self, starts, sink)
+        } else {
+            wide::scan(self, starts, sink)
+        }
+    }
 }
 
+/// The name of the method that searches long texts for a query.
+pub(crate) fn method(stored: &Stored) -> &'static CStr {
+    match Plan::open(stored.plan()) {
+        Some(plan) if plan.head.levels() == 0 => c"windows",
+        _ if plan::is_narrow(stored.query().format()) => c"planes",
+        _ => c"fields",
+    }
+}
+
+/// Passes on the matches of a stored query that start in `starts`, in order.
+#[inline]
 pub(crate) fn scan(
-    _: Backend,
+    backend: Backend,
     stored: &Stored,
     text: &Seq,
     starts: Range<usize>,
     sink: Sink,
 ) -> Flow {
-    each_window(&stored.query(), text, starts, sink)
+    let Some(plan) = Plan::open(stored.plan()) else { return GO_ON };
+    let exact = &|at| window::score(&stored.query(), text, at);
+    Search { backend, plan, text, exact }.scan(starts, sink)
 }
 
+/// Plans `query` on the stack, and passes on all its matches in order.
 pub(crate) fn scan_once(query: &Query, text: &Seq, sink: Sink) -> Flow {
-    each_window(query, text, 0..text.windows(query.len()), sink)
-}
-
-fn each_window(query: &Query, text: &Seq, mut starts: Range<usize>, sink: Sink) -> Flow {
-    starts.try_for_each(|at| window::score(query, text, at).map_or(GO_ON, |score| sink(at, score)))
+    let backend = isa::resolve(Backend::Auto).unwrap_or(Backend::Portable);
+    let mut words = [0; plan::MAX_WORDS];
+    let words = words.get_mut(..plan_words(backend, query)).unwrap_or_default();
+    plan(backend, query, words);
+    let Some(plan) = Plan::open(words) else { return GO_ON };
+    let exact = &|at| window::score(query, text, at);
+    Search { backend, plan, text, exact }.scan(0..text.windows(query.len()), sink)
 }
 
 pub(crate) fn index_words<'q>(_: Backend, _: &dyn Queries<'q>) -> usize {

@@ -4,7 +4,7 @@
 
 use core::arch::x86_64::*;
 
-use super::{Kernel, Word, bit_operators};
+use super::{Kernel, Word};
 
 cpufeatures::new!(features, "avx2", "bmi1", "bmi2", "popcnt");
 
@@ -85,5 +85,117 @@ impl Word for Vector {
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
         simd!(Self(_mm256_sub_epi64(self.0, other.0)))
+    }
+
+    #[inline(always)]
+    fn read(bytes: &[u8]) -> Self {
+        let Some(bytes) = bytes.first_chunk::<32>() else { return Self::splat(0) };
+        // SAFETY: the array has the vector's size, and the load needs no alignment.
+        Self(unsafe { _mm256_loadu_si256(bytes.as_ptr().cast()) })
+    }
+
+    #[inline(always)]
+    fn read_at(bytes: &[u8], at: usize) -> Self {
+        if let Some(whole) = bytes.get(at..at + 32) {
+            return Self::read(whole);
+        }
+        if at >= bytes.len() {
+            return Self::splat(0);
+        }
+        if bytes.len() < 16 {
+            return Self::from_lanes([u64::read_at(bytes, at), u64::read_at(bytes, at + 8), 0, 0]);
+        }
+        simd!(Self(_mm256_set_m128i(half_at(bytes, at + 16), half_at(bytes, at))))
+    }
+
+    #[inline(always)]
+    fn write(self, bytes: &mut [u8]) {
+        let Some(bytes) = bytes.first_chunk_mut::<32>() else { return };
+        // SAFETY: the array has the vector's size, and the store needs no alignment.
+        unsafe { _mm256_storeu_si256(bytes.as_mut_ptr().cast(), self.0) }
+    }
+
+    #[inline(always)]
+    fn occupied(self) -> u32 {
+        let empty = simd!(_mm256_cmpeq_epi64(self.0, _mm256_setzero_si256()));
+        simd!(_mm256_movemask_pd(_mm256_castsi256_pd(empty))) as u32 ^ 0xf
+    }
+
+    #[inline(always)]
+    fn sub_fields<const N: usize>(self, other: Self) -> Self {
+        by_size!(
+            _mm256_sub_epi8(self.0, other.0),
+            _mm256_sub_epi16(self.0, other.0),
+            _mm256_sub_epi32(self.0, other.0)
+        )
+    }
+
+    #[inline(always)]
+    fn min_fields<const N: usize>(self, other: Self) -> Self {
+        by_size!(
+            _mm256_min_epu8(self.0, other.0),
+            _mm256_min_epu16(self.0, other.0),
+            _mm256_min_epu32(self.0, other.0)
+        )
+    }
+
+    #[inline(always)]
+    fn equal<const N: usize>(self, other: Self) -> Self {
+        by_size!(
+            _mm256_cmpeq_epi8(self.0, other.0),
+            _mm256_cmpeq_epi16(self.0, other.0),
+            _mm256_cmpeq_epi32(self.0, other.0)
+        )
+    }
+
+    #[inline(always)]
+    fn at_most<const N: usize>(self, other: Self) -> Self {
+        self.min_fields::<N>(other).equal::<N>(self)
+    }
+
+    #[inline(always)]
+    fn tally<const N: usize>(self, flags: Self) -> Self {
+        self.sub_fields::<N>(flags)
+    }
+
+    #[inline(always)]
+    fn tops(self) -> u64 {
+        u64::from(simd!(_mm256_movemask_epi8(self.0)) as u32)
+    }
+
+    #[inline(always)]
+    fn splat_fields<const N: usize>(value: u32) -> Self {
+        by_size!(
+            _mm256_set1_epi8(value as i8),
+            _mm256_set1_epi16(value as i16),
+            _mm256_set1_epi32(value as i32)
+        )
+    }
+
+    #[inline(always)]
+    fn prefetch(bytes: &[u8], at: usize) {
+        // SAFETY: a prefetch reads nothing and cannot fault, whatever the address.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(at).cast()) }
+    }
+
+    #[inline(always)]
+    fn funnel(self, next: Self, shift: u32) -> Self {
+        // A vector shift by 64 gives zero.
+        let shift = Self::splat(shift.into());
+        let back = Self::splat(64).sub(shift);
+        simd!(Self(_mm256_srlv_epi64(self.0, shift.0)) | Self(_mm256_sllv_epi64(next.0, back.0)))
+    }
+}
+
+/// As [`Word::read_at`] for 16 bytes: loads the last 16 that exist, and moves them down.
+#[inline(always)]
+fn half_at(bytes: &[u8], at: usize) -> __m128i {
+    let start = at.min(bytes.len().saturating_sub(16));
+    let half = bytes.get(start..).and_then(<[u8]>::first_chunk::<16>).unwrap_or(&[0; 16]);
+    // SAFETY: the array has 16 bytes, the load needs no alignment, and AVX2 includes SSSE3.
+    unsafe {
+        let order = _mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+        let order = _mm_add_epi8(order, _mm_set1_epi8((at - start) as i8));
+        _mm_shuffle_epi8(_mm_loadu_si128(half.as_ptr().cast()), order)
     }
 }

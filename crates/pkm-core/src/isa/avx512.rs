@@ -4,7 +4,7 @@
 
 use core::arch::x86_64::*;
 
-use super::{Kernel, Word, bit_operators};
+use super::{Kernel, Word};
 
 cpufeatures::new!(
     features,
@@ -100,5 +100,136 @@ impl Word for Vector {
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
         simd!(Self(_mm512_sub_epi64(self.0, other.0)))
+    }
+
+    #[inline(always)]
+    fn read(bytes: &[u8]) -> Self {
+        let Some(bytes) = bytes.first_chunk::<64>() else { return Self::splat(0) };
+        // SAFETY: the array has the vector's size, and the load needs no alignment.
+        Self(unsafe { _mm512_loadu_si512(bytes.as_ptr().cast()) })
+    }
+
+    #[inline(always)]
+    fn read_at(bytes: &[u8], at: usize) -> Self {
+        match bytes.get(at..) {
+            Some(rest) if rest.len() >= 64 => Self::read(rest),
+            Some(rest @ [_, ..]) => {
+                // SAFETY: the mask names the bytes of `rest`, and the others are not touched.
+                Self(unsafe {
+                    _mm512_maskz_loadu_epi8((1 << rest.len()) - 1, rest.as_ptr().cast())
+                })
+            }
+            _ => Self::splat(0),
+        }
+    }
+
+    #[inline(always)]
+    fn write(self, bytes: &mut [u8]) {
+        let Some(bytes) = bytes.first_chunk_mut::<64>() else { return };
+        // SAFETY: the array has the vector's size, and the store needs no alignment.
+        unsafe { _mm512_storeu_si512(bytes.as_mut_ptr().cast(), self.0) }
+    }
+
+    #[inline(always)]
+    fn occupied(self) -> u32 {
+        simd!(_mm512_test_epi64_mask(self.0, self.0)).into()
+    }
+
+    #[inline(always)]
+    fn sub_fields<const N: usize>(self, other: Self) -> Self {
+        by_size!(
+            _mm512_sub_epi8(self.0, other.0),
+            _mm512_sub_epi16(self.0, other.0),
+            _mm512_sub_epi32(self.0, other.0)
+        )
+    }
+
+    #[inline(always)]
+    fn min_fields<const N: usize>(self, other: Self) -> Self {
+        by_size!(
+            _mm512_min_epu8(self.0, other.0),
+            _mm512_min_epu16(self.0, other.0),
+            _mm512_min_epu32(self.0, other.0)
+        )
+    }
+
+    #[inline(always)]
+    fn equal<const N: usize>(self, other: Self) -> Self {
+        by_size!(
+            _mm512_movm_epi8(_mm512_cmpeq_epi8_mask(self.0, other.0)),
+            _mm512_movm_epi16(_mm512_cmpeq_epi16_mask(self.0, other.0)),
+            _mm512_movm_epi32(_mm512_cmpeq_epi32_mask(self.0, other.0))
+        )
+    }
+
+    #[inline(always)]
+    fn at_most<const N: usize>(self, other: Self) -> Self {
+        by_size!(
+            _mm512_movm_epi8(_mm512_cmple_epu8_mask(self.0, other.0)),
+            _mm512_movm_epi16(_mm512_cmple_epu16_mask(self.0, other.0)),
+            _mm512_movm_epi32(_mm512_cmple_epu32_mask(self.0, other.0))
+        )
+    }
+
+    #[inline(always)]
+    fn tally<const N: usize>(self, flags: Self) -> Self {
+        self.sub_fields::<N>(flags)
+    }
+
+    #[inline(always)]
+    fn tops(self) -> u64 {
+        simd!(_mm512_movepi8_mask(self.0))
+    }
+
+    #[inline(always)]
+    fn splat_fields<const N: usize>(value: u32) -> Self {
+        by_size!(
+            _mm512_set1_epi8(value as i8),
+            _mm512_set1_epi16(value as i16),
+            _mm512_set1_epi32(value as i32)
+        )
+    }
+
+    #[inline(always)]
+    fn prefetch(bytes: &[u8], at: usize) {
+        // SAFETY: a prefetch reads nothing and cannot fault, whatever the address.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(at).cast()) }
+    }
+
+    #[inline(always)]
+    fn add_bits(self, a: Self, b: Self) -> (Self, Self) {
+        // The carry is made from the sum and not from `self`, so that no register is copied.
+        let sum = self.logic::<0x96>(a, b);
+        (sum, a.logic::<0xd4>(b, sum))
+    }
+
+    #[inline(always)]
+    fn exchange(self, other: Self, shift: u32, mask: u64) -> (Self, Self) {
+        const SELECT: i32 = 0xe4;
+        let mask = Self::splat(mask);
+        (self.logic::<SELECT>(other.shl(shift), mask), self.shr(shift).logic::<SELECT>(other, mask))
+    }
+
+    #[inline(always)]
+    fn funnel(self, next: Self, shift: u32) -> Self {
+        simd!(Self(_mm512_shrdv_epi64(self.0, next.0, Self::splat(shift.into()).0)))
+    }
+
+    #[inline(always)]
+    fn mul(self, factor: u64) -> Self {
+        simd!(Self(_mm512_mullo_epi64(self.0, Self::splat(factor).0)))
+    }
+
+    #[inline(always)]
+    fn popcount(self) -> Self {
+        simd!(Self(_mm512_popcnt_epi64(self.0)))
+    }
+}
+
+impl Vector {
+    /// Bit `4 * self + 2 * b + c` of `TABLE`, in every bit.
+    #[inline(always)]
+    fn logic<const TABLE: i32>(self, b: Self, c: Self) -> Self {
+        simd!(Self(_mm512_ternarylogic_epi64::<TABLE>(self.0, b.0, c.0)))
     }
 }

@@ -3,60 +3,25 @@
 //! A vector type is private to its file, and only a [`Kernel`] that the file itself starts, after
 //! checking the processor, is ever given it. That is why its methods are safe to call.
 
+#[macro_use]
+mod word;
+
 #[cfg(all(target_arch = "x86_64", not(any(target_os = "none", pkm_compact))))]
 mod avx2;
 #[cfg(all(target_arch = "x86_64", not(any(target_os = "none", pkm_compact))))]
 mod avx512;
+#[cfg(all(
+    target_arch = "aarch64",
+    target_feature = "neon",
+    target_endian = "little",
+    not(any(target_os = "none", pkm_compact))
+))]
+mod neon;
 mod portable;
 
-use core::ops::{BitAnd, BitOr, BitXor, Not};
+pub(crate) use word::Word;
 
 use crate::Backend;
-
-/// A row of 64-bit lanes. Lane 0 is first in memory, and each lane is little-endian.
-pub(crate) trait Word:
-    Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
-{
-    /// `[u64; LANES]`.
-    type Lanes: Copy + Default + AsRef<[u64]> + AsMut<[u64]>;
-    const LANES: usize;
-
-    fn splat(lane: u64) -> Self;
-    fn from_lanes(lanes: Self::Lanes) -> Self;
-    fn lanes(self) -> Self::Lanes;
-    fn is_zero(self) -> bool;
-
-    /// Shifts each lane by fewer than 64 bits.
-    fn shl(self, bits: u32) -> Self;
-    /// Shifts each lane by fewer than 64 bits.
-    fn shr(self, bits: u32) -> Self;
-    /// Lane by lane, wrapping.
-    fn add(self, other: Self) -> Self;
-    /// Lane by lane, wrapping.
-    fn sub(self, other: Self) -> Self;
-
-    /// Lane by lane, wrapping.
-    #[inline(always)]
-    fn mul(self, factor: u64) -> Self {
-        self.map(|lane| lane.wrapping_mul(factor))
-    }
-
-    /// The number of set bits in each lane.
-    #[inline(always)]
-    fn popcount(self) -> Self {
-        self.map(|lane| lane.count_ones().into())
-    }
-
-    /// For simple operations that the compiler vectorises as well as we could.
-    #[inline(always)]
-    fn map(self, f: impl Fn(u64) -> u64) -> Self {
-        let mut lanes = self.lanes();
-        for lane in lanes.as_mut() {
-            *lane = f(*lane);
-        }
-        Self::from_lanes(lanes)
-    }
-}
 
 /// A computation that runs on any word.
 ///
@@ -74,6 +39,13 @@ pub(crate) fn resolve(backend: Backend) -> Option<Backend> {
         Backend::Avx512 => avx512::detect().is_some(),
         #[cfg(all(target_arch = "x86_64", not(any(target_os = "none", pkm_compact))))]
         Backend::Avx2 => avx2::detect().is_some(),
+        #[cfg(all(
+            target_arch = "aarch64",
+            target_feature = "neon",
+            target_endian = "little",
+            not(any(target_os = "none", pkm_compact))
+        ))]
+        Backend::Neon => true,
         other => *other == Backend::Portable,
     };
     match backend {
@@ -92,32 +64,24 @@ pub(crate) fn dispatch<K: Kernel>(backend: Backend, kernel: K) -> K::Output {
         Backend::Avx512 if let Some(cpu) = avx512::detect() => cpu.run(kernel),
         #[cfg(all(target_arch = "x86_64", not(any(target_os = "none", pkm_compact))))]
         Backend::Avx2 if let Some(cpu) = avx2::detect() => cpu.run(kernel),
+        #[cfg(all(
+            target_arch = "aarch64",
+            target_feature = "neon",
+            target_endian = "little",
+            not(any(target_os = "none", pkm_compact))
+        ))]
+        Backend::Neon => neon::run(kernel),
         _ => portable::run(kernel),
     }
 }
 
-/// Implements `&`, `|`, `^` and `!` for a word, from the first three as functions.
-macro_rules! bit_operators {
-    ($word:ty, $and:expr, $or:expr, $xor:expr) => {
-        $crate::isa::bit_operators!(@one $word, BitAnd, bitand, $and);
-        $crate::isa::bit_operators!(@one $word, BitOr, bitor, $or);
-        $crate::isa::bit_operators!(@one $word, BitXor, bitxor, $xor);
-        impl core::ops::Not for $word {
-            type Output = Self;
-            #[inline(always)]
-            fn not(self) -> Self {
-                self ^ Self::splat(!0)
-            }
-        }
-    };
-    (@one $word:ty, $trait:ident, $method:ident, $function:expr) => {
-        impl core::ops::$trait for $word {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                simd!(Self($function(self.0, other.0)))
-            }
-        }
-    };
+/// The bytes in a word of `backend`.
+#[cfg(not(any(target_os = "none", pkm_compact)))]
+pub(crate) fn word_bytes(backend: Backend) -> usize {
+    match backend {
+        Backend::Avx512 => 64,
+        Backend::Avx2 => 32,
+        Backend::Neon => 16,
+        _ => 8,
+    }
 }
-use bit_operators;

@@ -50,4 +50,84 @@ impl Word for u64 {
     fn sub(self, other: Self) -> Self {
         self.wrapping_sub(other)
     }
+
+    #[inline(always)]
+    fn read(bytes: &[u8]) -> Self {
+        bytes.first_chunk().map_or(0, |bytes| Self::from_le_bytes(*bytes))
+    }
+
+    #[inline(always)]
+    fn read_at(bytes: &[u8], at: usize) -> Self {
+        if let Some(whole) = bytes.get(at..at + 8) {
+            return Self::read(whole);
+        }
+        match bytes.last_chunk() {
+            Some(last) => {
+                Self::from_le_bytes(*last).wrapping_shr(8 * (at + 8 - bytes.len()) as u32)
+            }
+            None => bytes.iter().skip(at).rev().fold(0, |word, &byte| word << 8 | Self::from(byte)),
+        }
+    }
+
+    #[inline(always)]
+    fn write(self, bytes: &mut [u8]) {
+        if let Some(bytes) = bytes.first_chunk_mut() {
+            *bytes = self.to_le_bytes();
+        }
+    }
+
+    #[inline(always)]
+    fn occupied(self) -> u32 {
+        (self != 0).into()
+    }
+
+    #[inline(always)]
+    fn sub_fields<const N: usize>(self, other: Self) -> Self {
+        let tops = top_bits::<N>();
+        ((self | tops) - (other & !tops)) ^ ((self ^ !other) & tops)
+    }
+
+    #[inline(always)]
+    fn min_fields<const N: usize>(self, other: Self) -> Self {
+        let keep = self.at_most::<N>(other) & top_bits::<N>();
+        other ^ (self ^ other) & (keep | (keep - (keep >> (8 * N - 1))))
+    }
+
+    #[inline(always)]
+    fn equal<const N: usize>(self, other: Self) -> Self {
+        let differences = self ^ other;
+        !differences & (top_bits::<N>() - (differences & !top_bits::<N>()))
+    }
+
+    #[inline(always)]
+    fn at_most<const N: usize>(self, other: Self) -> Self {
+        let low_bits_fit = (other | top_bits::<N>()) - (self & !top_bits::<N>());
+        !self & other | !(self ^ other) & low_bits_fit
+    }
+
+    #[inline(always)]
+    fn tally<const N: usize>(self, flags: Self) -> Self {
+        self + ((flags & top_bits::<N>()) >> (8 * N - 1))
+    }
+
+    #[inline(always)]
+    fn tops(self) -> u64 {
+        (self & top_bits::<1>()).wrapping_mul(0x0002_0408_1020_4081) >> 56
+    }
+
+    #[inline(always)]
+    fn splat_fields<const N: usize>(value: u32) -> Self {
+        Self::from(value & u32::MAX >> (32 - 8 * N)) * (top_bits::<N>() >> (8 * N - 1))
+    }
+
+    #[inline(always)]
+    fn funnel(self, next: Self, shift: u32) -> Self {
+        ((u128::from(next) << 64 | u128::from(self)) >> (shift % 64)) as u64
+    }
+}
+
+/// The top bit of each field of `N` bytes.
+#[inline(always)]
+const fn top_bits<const N: usize>() -> u64 {
+    (u64::MAX / (u64::MAX >> (64 - 8 * N))) << (8 * N - 1)
 }

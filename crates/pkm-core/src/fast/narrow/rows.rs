@@ -1,0 +1,44 @@
+//! From packed symbols to bit planes, and from planes to rows.
+//!
+//! A row has a set bit for each symbol that *mismatches*. The *basic* rows come straight from the
+//! planes: one for each symbol of 1 or 2 bits, and for nibbles one for each value of either half.
+//! The row of any other class is made from those.
+
+use crate::isa::Word;
+
+/// The most classes that get a row besides the basic ones.
+pub(super) const MAX_CLASSES: usize = 16;
+
+/// How many basic rows there are.
+#[inline(always)]
+pub(super) const fn basic(width: usize) -> usize {
+    if width >= 3 { 8 } else { 2 * width }
+}
+
+/// Transposes each `N` by `N` square of bits: bit `b` of a field of `words[s]` changes places with
+/// bit `s` of that field of `words[b]`. `N` is 1, 2, 4 or 8.
+#[inline(always)]
+pub(super) fn transpose<W: Word, const N: usize>(mut words: [W; N]) -> [W; N] {
+    for (step, mask) in [(1, u64::MAX / 3), (2, u64::MAX / 5), (4, u64::MAX / 17)] {
+        for i in 0..N {
+            if i & step == 0 && i + step < N {
+                (words[i], words[i + step]) = words[i].exchange(words[i + step], step as u32, mask);
+            }
+        }
+    }
+    words
+}
+
+/// Basic row `row` of the symbols whose bit `b` is in `planes[b]`.
+#[inline(always)]
+pub(super) fn decode<W: Word, const WIDTH: usize>(planes: &[W; WIDTH], row: usize) -> W {
+    let (low, high) = (planes[row / 4 * 2 % WIDTH], planes[(row / 4 * 2 + 1) % WIDTH]);
+    let low = if row & 1 == 0 { low } else { !low };
+    if WIDTH == 1 { low } else { low | if row & 2 == 0 { high } else { !high } }
+}
+
+/// The basic rows whose union is the row of `symbol` alone.
+#[inline(always)]
+pub(super) fn of_symbol<const WIDTH: usize>(symbol: usize) -> [usize; 2] {
+    if WIDTH == 4 { [symbol % 4, 4 + symbol / 4 % 4] } else { [symbol % 4; 2] }
+}

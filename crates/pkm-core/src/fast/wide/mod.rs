@@ -1,0 +1,16 @@
+//! Symbols of 5 to 32 bits: one window for each field of 1, 2 or 4 bytes.
+//!
+//! Every model but classes accepts an interval of symbols at each position, so a pick is one
+//! unaligned load and one comparison. A class is filtered by the interval that holds it.
+
+mod block;
+mod filter;
+mod picks;
+
+pub(super) use self::block::scan;
+pub(super) use self::picks::{MAX_WORDS, plan, words};
+
+/// The bytes of the field that holds a symbol.
+fn field_bytes(width: usize) -> usize {
+    width.div_ceil(8).next_power_of_two()
+}
