@@ -28,6 +28,7 @@ pub mod dna;
 mod error;
 mod format;
 mod isa;
+#[cfg_attr(any(target_os = "none", pkm_compact), path = "compact/merge.rs")]
 mod merge;
 mod once;
 mod options;
@@ -36,6 +37,7 @@ mod paper;
 mod query;
 mod record;
 mod report;
+mod scope;
 mod searcher;
 mod seq;
 mod stream;
@@ -48,6 +50,9 @@ mod engine;
 #[cfg(not(any(target_os = "none", pkm_compact)))]
 #[path = "fast/mod.rs"]
 mod engine;
+
+/// Whether flash and stack count for more than speed.
+const COMPACT: bool = cfg!(any(target_os = "none", pkm_compact));
 
 pub use error::{Error, Refusal};
 pub use format::{BitOrder, Format};

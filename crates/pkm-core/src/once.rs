@@ -29,7 +29,15 @@ pub fn search_mismatches(
     text: &Seq,
     pattern: &Seq,
     k: u32,
-    report: impl FnMut(Match) -> ControlFlow<()>,
+    mut report: impl FnMut(Match) -> ControlFlow<()>,
 ) -> Result<ControlFlow<()>, Error> {
-    search(text, &Query::equal(*pattern).k(k), report)
+    cfg_select! {
+        any(target_os = "none", pkm_compact) => {
+            crate::query::check_len(pattern.len)?;
+            pattern.format.agree(text.format)?;
+            let sink = &mut |at, score| report(Match::new(at, 0, score));
+            Ok(engine::scan_mismatches(pattern, k, text, sink))
+        }
+        _ => { search(text, &Query::equal(*pattern).k(k), &mut report) }
+    }
 }

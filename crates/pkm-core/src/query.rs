@@ -189,8 +189,8 @@ impl<'a> Query<'a> {
             Err(Error::Unsupported)
         } else if classes && format.bits() > 8 {
             Err(Error::ClassWidth)
-        } else if !(1..=MAX_PATTERN_LEN).contains(&m) {
-            Err(Error::PatternLength)
+        } else if let Err(error) = check_len(m) {
+            Err(error)
         } else if !self.is(Model::Delta) && (self.gamma.is_some() || self.sum != Sum::All) {
             Err(Error::UnusedField)
         } else if self.wildcard.is_some_and(|wildcard| wildcard > format.max()) {
@@ -275,6 +275,11 @@ impl Accepts<'_> {
             }
         }
     }
+}
+
+#[inline]
+pub(crate) fn check_len(m: usize) -> Result<(), Error> {
+    if (1..=MAX_PATTERN_LEN).contains(&m) { Ok(()) } else { Err(Error::PatternLength) }
 }
 
 /// The bytes of one position's class.

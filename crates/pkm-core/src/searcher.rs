@@ -12,12 +12,12 @@ use core::ops::{ControlFlow, Range};
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::merge::{self, Scope};
 use crate::record::{Record, Stored};
 use crate::report::{Flow, GO_ON, Reporter, Sink};
+use crate::scope::Scope;
 use crate::{
-    Algorithm, Backend, Cursor, Error, Format, Match, Options, Query, Refusal, Seq, engine, isa,
-    paper,
+    Algorithm, Backend, COMPACT, Cursor, Error, Format, Match, Options, Query, Refusal, Seq,
+    engine, isa, merge, paper,
 };
 
 /// The most queries that a searcher can hold.
@@ -251,7 +251,7 @@ impl<'m> Searcher<'m> {
     #[inline]
     pub(crate) fn run(&self, text: &Seq, scope: &Scope, report: Reporter) -> Flow {
         match self.stored(0) {
-            Some(only) if self.queries() == 1 => {
+            Some(only) if !COMPACT && self.queries() == 1 => {
                 let starts = scope.starts(text, 0, only.len());
                 self.scan(&only, text, starts, &mut |at, score| report(Match::new(at, 0, score)))
             }

@@ -13,8 +13,8 @@ use core::ops::ControlFlow;
 use bytemuck::{Pod, Zeroable};
 
 use crate::bits::{self, Bits};
-use crate::merge::Scope;
 use crate::report::{Flow, GO_ON, Reporter};
+use crate::scope::Scope;
 use crate::{BitOrder, Error, Format, Match, Searcher, Seq};
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]

@@ -8,20 +8,24 @@ use crate::{OnUnknown, Query, Seq, Sum};
 /// The score of the window at `at`, which must lie in the text, or `None` if it does not match.
 #[inline]
 pub(crate) fn score(query: &Query, text: &Seq, at: usize) -> Option<Score> {
-    let format = text.format;
-    if query.is_plain()
-        && !text.has_mask()
-        && format.order() == query.format().order()
-        && format.width() <= RUN
-    {
+    if query.is_plain() && comparable_by_words(&query.pattern, text) {
         hamming(&query.pattern, query.k, text, at)
     } else {
         by_rules(query, text, at)
     }
 }
 
+/// Whether [`hamming`] applies.
+#[inline]
+pub(crate) fn comparable_by_words(pattern: &Seq, text: &Seq) -> bool {
+    !pattern.has_mask()
+        && !text.has_mask()
+        && text.format.order() == pattern.format.order()
+        && text.format.width() <= RUN
+}
+
 /// The Hamming distance, a word at a time.
-fn hamming(pattern: &Seq, k: u32, text: &Seq, at: usize) -> Option<Score> {
+pub(crate) fn hamming(pattern: &Seq, k: u32, text: &Seq, at: usize) -> Option<Score> {
     let (width, order) = (text.format.width(), text.format.order());
     let step = RUN - RUN % width;
     let tops = (((1 << step) - 1) / (text.format.max() as usize).max(1)) << (width - 1);

@@ -1,30 +1,39 @@
-//! The engine for microcontrollers: no stored plan, no index, little stack.
+//! The engine for microcontrollers: one method for every width and model, in little flash and
+//! stack. A [`Sieve`] proposes windows, and [`window::score`] decides.
+
+mod candidates;
+mod sieve;
 
 use core::ffi::CStr;
 use core::ops::Range;
 
-use crate::merge::Scope;
-use crate::record::Stored;
-use crate::report::{Flow, GO_ON, Sink};
-use crate::{Backend, Match, Queries, Query, Searcher, Seq, window};
+use bytemuck::Zeroable;
 
-/// How many matches of a set are sorted at a time.
-pub(crate) const BATCH: usize = 4;
-/// The positions that a set's first batch covers.
-pub(crate) const FIRST_STRETCH: usize = 512;
-/// The most positions that one batch covers.
-pub(crate) const LONGEST_STRETCH: usize = 1 << 14;
+use self::candidates::Candidates;
+use self::sieve::Sieve;
+use crate::record::Stored;
+use crate::report::{Flow, GO_ON, Score, Sink};
+use crate::{Backend, Queries, Query, Seq, window};
+
+/// `PKM_SEARCHER_SIZE` in the C header counts on this.
+const PLAN_WORDS: usize = 9;
 
 pub(crate) fn plan_words(_: Backend, _: &Query) -> usize {
-    0
+    PLAN_WORDS
 }
 
-pub(crate) fn plan(_: Backend, _: &Query, _: &mut [u64]) {}
+pub(crate) fn plan(_: Backend, query: &Query, zeros: &mut [u64]) {
+    if let Some(words) = zeros.first_chunk_mut::<PLAN_WORDS>() {
+        bytemuck::must_cast_mut::<_, Sieve>(words).compile(query);
+    }
+}
 
 pub(crate) fn method(_: &Stored) -> &'static CStr {
-    c"windows"
+    c"sieve"
 }
 
+// Not inlined, so that its frame does not lie under those of the paper's algorithms.
+#[inline(never)]
 pub(crate) fn scan(
     _: Backend,
     stored: &Stored,
@@ -32,28 +41,54 @@ pub(crate) fn scan(
     starts: Range<usize>,
     sink: Sink,
 ) -> Flow {
-    each_window(&stored.query(), text, starts, sink)
+    let Some(words) = stored.plan().first_chunk::<PLAN_WORDS>() else { return GO_ON };
+    let mut candidates = Candidates::new(bytemuck::must_cast_ref(words), text, starts);
+    // Most chunks of a stream have no candidate, and never need the query.
+    let Some(mut at) = candidates.next() else { return GO_ON };
+    let query = stored.query();
+    loop {
+        if let Some(score) = window::score(&query, text, at) {
+            sink(at, score)?;
+        }
+        let Some(next) = candidates.next() else { return GO_ON };
+        at = next;
+    }
 }
 
 pub(crate) fn scan_once(query: &Query, text: &Seq, sink: Sink) -> Flow {
-    each_window(query, text, 0..text.windows(query.len()), sink)
+    let mut sieve = Sieve::zeroed();
+    sieve.compile(query);
+    Candidates::new(&sieve, text, 0..text.windows(query.len()))
+        .try_for_each(|at| window::score(query, text, at).map_or(GO_ON, |score| sink(at, score)))
 }
 
-fn each_window(query: &Query, text: &Seq, mut starts: Range<usize>, sink: Sink) -> Flow {
-    starts.try_for_each(|at| window::score(query, text, at).map_or(GO_ON, |score| sink(at, score)))
+/// As [`scan_once`] for `Query::equal(pattern).k(k)`, with none of the code of other queries.
+pub(crate) fn scan_mismatches(pattern: &Seq, k: u32, text: &Seq, sink: Sink) -> Flow {
+    let mut sieve = Sieve::zeroed();
+    sieve.compile_equal(pattern, k);
+    Candidates::new(&sieve, text, 0..text.windows(pattern.len))
+        .try_for_each(|at| mismatches(pattern, k, text, at).map_or(GO_ON, |score| sink(at, score)))
 }
 
+/// [`window::score`] for that query.
+fn mismatches(pattern: &Seq, k: u32, text: &Seq, at: usize) -> Option<Score> {
+    if window::comparable_by_words(pattern, text) {
+        return window::hamming(pattern, k, text, at);
+    }
+    let mut score = Score::default();
+    for j in (0..pattern.len).filter(|&j| !pattern.is_unknown(j)) {
+        score.mismatches +=
+            u32::from(text.is_unknown(at + j) || text.symbol(at + j) != pattern.symbol(j));
+        if score.mismatches > k {
+            return None;
+        }
+    }
+    Some(score)
+}
+
+/// Sets have no index here.
 pub(crate) fn index_words<'q>(_: Backend, _: &dyn Queries<'q>) -> usize {
     0
 }
 
 pub(crate) fn build_index<'q>(_: Backend, _: &dyn Queries<'q>, _: &mut [u64]) {}
-
-/// Passes on the matches of indexed queries, once each and in any order. `take` answers with the
-/// position from which it wants no more.
-pub(crate) fn scan_index(_: &Searcher, _: &Seq, _: &Scope, _take: &mut dyn FnMut(Match) -> usize) {}
-
-/// The queries that the index does not serve.
-pub(crate) fn unindexed(searcher: &Searcher) -> impl Iterator<Item = usize> {
-    0..searcher.queries()
-}
