@@ -19,6 +19,8 @@ mod stream;
 
 mod helpers;
 
+#[cfg(all(target_arch = "arm", target_os = "none", panic = "abort"))]
+mod aeabi;
 mod convert;
 mod pointer;
 

@@ -1,0 +1,33 @@
+//! On bare-metal Arm, LLVM copies and clears memory through `__aeabi_mem*`, which libgcc lacks.
+//! These pass the calls on to the firmware's `memcpy` and `memset`. They are local symbols, so they
+//! never clash with a C library that has them.
+
+core::arch::global_asm!(
+    r#"
+    .pushsection .text.pkm_aeabi_memcpy, "ax"
+    .thumb_func
+__aeabi_memcpy:
+    .thumb_func
+__aeabi_memcpy4:
+    .thumb_func
+__aeabi_memcpy8:
+    push {{r4, lr}}
+    bl memcpy
+    pop {{r4, pc}}
+    .popsection
+
+    .pushsection .text.pkm_aeabi_memclr, "ax"
+    .thumb_func
+__aeabi_memclr:
+    .thumb_func
+__aeabi_memclr4:
+    .thumb_func
+__aeabi_memclr8:
+    push {{r4, lr}}
+    movs r2, r1
+    movs r1, #0
+    bl memset
+    pop {{r4, pc}}
+    .popsection
+    "#
+);

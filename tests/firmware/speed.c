@@ -1,0 +1,202 @@
+/* Counts the instructions of pkm and of the loops that one would write instead, and fails if pkm
+ * misses its target. Under `qemu -icount` time advances with each instruction, so SysTick counts
+ * them. Setting up a searcher is not counted. */
+#include "board.h"
+#include "pkm.h"
+
+enum { BYTES = 6144, CHUNK_BYTES = 64, SHAPE_LEN = 16, DELTA = 60, GAMMA = 500, SAMPLES = BYTES / 3 * 2 };
+
+static const uint32_t SYNC = 0x1ACFFC1D;
+static const uint64_t PRIMER = 0x9C63D2B4E1; /* 20 symbols of 2 bits */
+static const int32_t SHAPE[SHAPE_LEN] = {310, 1240, 1650, 820,  -560, -1310, -1020, -130,
+                                         640, 760,  290,  -250, -430, -240,  50,    170};
+
+static uint8_t text[BYTES];
+static uint32_t noise = 1, k;
+static uint64_t searcher_memory[PKM_SEARCHER_SIZE(1, 32, 12, PKM_MODEL_DELTA) / 8];
+static uint64_t stream_memory[PKM_STREAM_SIZE(32, 1) / 8];
+static const pkm_searcher *searcher;
+static pkm_stream *stream;
+static pkm_seq seq;
+
+/* Both sides report through this, and must agree. */
+static struct tally {
+  uint32_t count, sum;
+} found;
+
+static __attribute__((noinline)) void report(uint32_t position, uint32_t mismatches) {
+  found.count++;
+  found.sum += position * 31 + mismatches;
+}
+
+static int on_match(void *user, const pkm_match *match) {
+  (void)user;
+  report((uint32_t)match->position, match->mismatches);
+  return 0;
+}
+
+/* Neither core has the instruction, and this takes fewer than libgcc's __builtin_popcount. */
+static inline uint32_t popcount_pairs(uint32_t pairs) {
+  uint32_t fours = (pairs & 0x33333333) + (pairs >> 2 & 0x33333333);
+  return ((fours + (fours >> 4)) & 0x0F0F0F0F) * 0x01010101 >> 24;
+}
+
+static void sync_by_hand(void) {
+  uint32_t window = 0;
+  for (uint32_t i = 0; i < BYTES; i++) {
+    uint32_t byte = text[i];
+    for (int bit = 7; bit >= 0; bit--) {
+      window = window << 1 | (byte >> bit & 1);
+      uint32_t x = window ^ SYNC, errors = popcount_pairs(x - (x >> 1 & 0x55555555));
+      if (errors <= 3 && i * 8 + 7 - bit >= 31) report(i * 8 + 7 - bit - 31, errors);
+    }
+  }
+}
+
+static void primer_by_hand(void) {
+  uint64_t window = 0;
+  for (uint32_t i = 0; i < BYTES; i++) {
+    uint32_t byte = text[i];
+    for (int bit = 6; bit >= 0; bit -= 2) {
+      window = window << 2 | (byte >> bit & 3);
+      uint32_t low = (uint32_t)(window ^ PRIMER), high = (uint32_t)((window ^ PRIMER) >> 32);
+      uint32_t errors = popcount_pairs(((low | low >> 1) & 0x55555555) + ((high | high >> 1) & 0x55));
+      if (errors <= 3 && i * 4 + 3 - bit / 2 >= 19) report(i * 4 + 3 - bit / 2 - 19, errors);
+    }
+  }
+}
+
+/* Unpacks each sample once, then leaves each window as soon as it has too many outliers. */
+static void shape_by_hand(void) {
+  static int16_t samples[SAMPLES / 4 + SHAPE_LEN];
+  for (uint32_t first = 0; first < SAMPLES; first += SAMPLES / 4) {
+    uint32_t len = first + SAMPLES / 4 < SAMPLES ? SAMPLES / 4 + SHAPE_LEN : SAMPLES / 4;
+    const uint8_t *in = text + first / 2 * 3;
+    for (uint32_t i = 0; i < len; i += 2, in += 3) {
+      samples[i] = (int16_t)(in[0] << 4 | in[1] << 12) >> 4;
+      samples[i + 1] = (int16_t)(in[1] | in[2] << 8) >> 4;
+    }
+    uint32_t windows = len > SAMPLES / 4 ? SAMPLES / 4 : len - SHAPE_LEN + 1;
+    for (uint32_t i = 0; i < windows; i++) {
+      uint32_t outliers = 0, distance = 0, j;
+      for (j = 0; j < SHAPE_LEN; j++) {
+        uint32_t gap = (uint32_t)__builtin_abs(samples[i + j] - SHAPE[j]);
+        if (gap > DELTA && ++outliers > k) break;
+        distance += gap;
+      }
+      if (j == SHAPE_LEN && distance <= GAMMA) report(first + i, outliers);
+    }
+  }
+}
+
+static void check(pkm_status status) {
+  if (status == PKM_OK) return;
+  board_print(pkm_status_message(status));
+  board_exit(1);
+}
+
+static void in_chunks(void) {
+  pkm_seq chunk = seq;
+  chunk.len = CHUNK_BYTES * 8;
+  for (uint32_t i = 0; i < BYTES; i += CHUNK_BYTES) {
+    chunk.data = text + i;
+    check(pkm_search_stream(stream, &chunk, on_match, NULL));
+  }
+}
+
+static void at_once(void) { check(pkm_search_all(searcher, &seq, on_match, NULL)); }
+
+/* Random bytes, and about every 512th of them the pattern, with up to four bits wrong. */
+static void make_bits(uint64_t pattern, uint32_t len, uint32_t bits) {
+  for (uint32_t i = 0; i < BYTES; i++) text[i] = (uint8_t)(next_random(&noise) >> 24);
+  for (uint32_t start = 0; start < BYTES * 8; start += 4096) {
+    uint32_t at = start + next_random(&noise) % 1024 * bits;
+    uint64_t sent = pattern;
+    for (uint32_t n = next_random(&noise) % 5; n > 0; n--) sent ^= 1u << next_random(&noise) % 32;
+    for (uint32_t left = len * bits; left-- > 0; at++) {
+      text[at / 8] = (uint8_t)((text[at / 8] & ~(0x80 >> at % 8)) | (sent >> left & 1) << (7 - at % 8));
+    }
+  }
+  uint8_t bytes[8];
+  for (int i = 0; i < 8; i++) bytes[i] = (uint8_t)(pattern << (64 - len * bits) >> (56 - 8 * i));
+  seq = (pkm_seq){.data = text, .len = BYTES * 8 / bits, .bits = bits, .flags = PKM_MSB_FIRST};
+  pkm_query query = {.size = sizeof query, .pattern = seq, .k = 3};
+  query.pattern.data = bytes, query.pattern.len = len;
+  check(pkm_searcher_init(searcher_memory, sizeof searcher_memory, &query, 1, NULL, &searcher));
+}
+
+/* A wandering signal, and every 512 samples the shape, with noise. */
+static void make_samples(uint32_t outliers) {
+  int32_t level = 0, pair[2];
+  noise = 1, k = outliers;
+  for (uint32_t i = 0; i < SAMPLES; i++) {
+    uint32_t into = i % 512 - 200;
+    level += (int32_t)(next_random(&noise) % 201) - 100 - level / 16;
+    pair[i % 2] = into < SHAPE_LEN ? SHAPE[into] + (int32_t)(noise % 81) - 40 : level;
+    if (i % 2) check(pkm_pack((uint32_t *)pair, 2, 12, PKM_SIGNED, text + i / 2 * 3, 3, NULL));
+  }
+  uint8_t shape[PKM_PACKED_SIZE(SHAPE_LEN, 12)];
+  check(pkm_pack((const uint32_t *)SHAPE, SHAPE_LEN, 12, PKM_SIGNED, shape, sizeof shape, NULL));
+  seq = (pkm_seq){.data = text, .len = SAMPLES, .bits = 12, .flags = PKM_SIGNED};
+  pkm_query query = {sizeof query, PKM_MODEL_DELTA, seq, k, PKM_USE_GAMMA, .delta = DELTA, .gamma = GAMMA};
+  query.pattern.data = shape, query.pattern.len = SHAPE_LEN;
+  check(pkm_searcher_init(searcher_memory, sizeof searcher_memory, &query, 1, NULL, &searcher));
+}
+
+enum { KNOWN_INSTRUCTIONS = 200000 };
+
+static void known_loop(void) {
+  uint32_t turns = KNOWN_INSTRUCTIONS / 2;
+  __asm__ volatile(".syntax unified\n1: subs %0, #1\n bne 1b" : "+l"(turns) : : "cc");
+}
+
+static __attribute__((noipa)) uint32_t ticks(void (*work)(void)) {
+  enum { ENABLE = 1, CORE_CLOCK = 4, WRAPPED = 1 << 16, FULL = 0xFFFFFF };
+  volatile struct {
+    uint32_t control, reload, value;
+  } *systick = (void *)0xE000E010;
+  systick->reload = FULL, systick->value = 0, systick->control = ENABLE | CORE_CLOCK;
+  work();
+  uint32_t elapsed = FULL - systick->value;
+  if (systick->control & WRAPPED) board_print("SysTick wrapped\n"), board_exit(1);
+  return elapsed;
+}
+
+static void print_hundredths(uint64_t numerator, uint64_t denominator, const char *after) {
+  uint32_t hundredths = (uint32_t)(100 * numerator / denominator);
+  print_field("", hundredths / 100, hundredths % 100 < 10 ? ".0" : ".");
+  print_field("", hundredths % 100, after);
+}
+
+/* Returns whether pkm takes at least `target` times fewer instructions. */
+static int race(const char *name, void (*by_hand)(void), void (*by_pkm)(void), uint32_t target) {
+  uint64_t unit = ticks(known_loop) * seq.len;
+  found = (struct tally){0};
+  uint64_t theirs = ticks(by_hand);
+  struct tally wanted = found;
+  found = (struct tally){0};
+  uint64_t ours = ticks(by_pkm);
+
+  board_print(name);
+  print_hundredths(ours * KNOWN_INSTRUCTIONS, unit, " instructions a symbol, by hand ");
+  print_hundredths(theirs * KNOWN_INSTRUCTIONS, unit, ": ");
+  print_hundredths(theirs, ours, " times fewer");
+  print_field(" (target ", target, "), ");
+  print_field("", found.count, " matches\n");
+  int agree = found.count == wanted.count && found.sum == wanted.sum && found.count > 0;
+  if (!agree) board_print("the matches differ\n");
+  return agree && theirs >= ours * target;
+}
+
+int main(void) {
+  make_bits(SYNC, 32, 1);
+  check(pkm_stream_init(stream_memory, sizeof stream_memory, searcher, &stream));
+  int met = race("sync word:       ", sync_by_hand, in_chunks, 3);
+  make_bits(PRIMER, 20, 2);
+  met &= race("2-bit text:      ", primer_by_hand, at_once, 2);
+  make_samples(0);
+  met &= race("samples, k = 0:  ", shape_by_hand, at_once, 1);
+  make_samples(2);
+  met &= race("samples, k = 2:  ", shape_by_hand, at_once, 1);
+  return !met;
+}
