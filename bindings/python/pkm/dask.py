@@ -44,7 +44,10 @@ def search(
     reach = int(searcher._lengths.max()) - 1
     parts, start = [], 0
     for index, chunk in enumerate(chunks):
-        heads = [delayed(_head)(chunks[i], size) for i, size in _following(sizes, index, reach)]
+        heads = [
+            chunks[later] if size == sizes[later] else delayed(_head)(chunks[later], size)
+            for later, size in _following(sizes, index, reach)
+        ]
         matches = delayed(_search_chunk)(shared, start, chunk, *heads)
         parts.append(da.from_delayed(matches, (math.nan,), meta=empty))
         start += sizes[index]
