@@ -1,0 +1,108 @@
+#!/bin/bash
+# Gets pkm in each way that docs/install.md and docs/python.md describe, and uses it from outside.
+#
+# All is built in clones of the working tree. Each clone and its build folder are deleted before
+# what came from it is tested.
+# shellcheck source=packaging/tests/common.sh
+. packaging/tests/common.sh
+
+# A release build of the command takes minutes, and is installed no differently.
+cli_profile=${CLI_PROFILE:-dev}
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+url=file://$work/pkm
+
+step() {
+  echo "== $1 (at $SECONDS s)"
+  cd "$(mktemp -d "$work/step.XXXXXX")"
+}
+
+# Every clone is of the same commit, so all can share what Cargo has compiled. Cargo goes by file
+# times, and so takes the cache for current only if that is newer than the clone.
+with_cache() {
+  mv "$work/cache.hidden" "$work/cache"
+  find "$work/cache" -exec touch -d "@$(($(date +%s) + 3600))" {} +
+  CARGO_BUILD_BUILD_DIR=$work/cache "$@"
+  mv "$work/cache" "$work/cache.hidden"
+}
+
+quietly cargo build --release --locked
+quietly cargo build --profile "$cli_profile" --locked -p pkm-cli
+mkdir "$work/cache.hidden" "$work/pkm"
+tar -C "${CARGO_TARGET_DIR:-target}" -c --exclude=incremental release "${cli_profile/dev/debug}" |
+  tar -C "$work/cache.hidden" -x
+unset CARGO_TARGET_DIR
+
+git ls-files -z --cached --others --exclude-standard | tar -c --null -T - --ignore-failed-read |
+  tar -C "$work/pkm" -x
+cd "$work/pkm"
+git init -q -b main
+git add -A
+git -c user.name=pkm -c user.email= commit -q -m "The working tree"
+root=$work/pkm tests=$work/pkm/packaging/tests
+
+step "Lint"
+python3 -m venv "$work/venv"
+PATH=$work/venv/bin:$PATH
+quietly pip install --no-compile cffi maturin mypy pytest ruff 'dask[array,distributed]'
+(
+  cd "$root"
+  shellcheck -x .ci/install.sh packaging/*.sh packaging/tests/*.sh
+  rustfmt --check --edition 2024 packaging/tests/*.rs
+  cc -std=c99 "${warnings[@]}" -fsyntax-only -Iinclude bindings/python/benchmark.c
+  ruff check --no-cache bindings/python
+  ruff format --no-cache --check bindings/python
+  mypy --cache-dir=/dev/null
+)
+
+step "make install"
+git clone -q "$url" clone
+with_cache quietly make -C clone install dist PREFIX="$work/prefix" CLI_PROFILE="$cli_profile"
+"$tests/layout.sh" clone CLI_PROFILE="$cli_profile"
+[ -z "$(git -C clone status --porcelain)" ]
+mv clone/target/dist/pkm-"$version"-*.tar.gz "$work/dist.tar.gz"
+rm -rf clone
+"$tests/libraries.sh" "$work/prefix"
+"$tests/languages.sh" "$work/prefix"
+
+step "make dist"
+tar -xf "$work/dist.tar.gz"
+"$tests/layout.sh" pkm-*
+
+step "FetchContent"
+with_cache cmake_project_works "" build -DPKM_URL="$url"
+cmake_project_works "$soname" build -DBUILD_SHARED_LIBS=ON
+[ -z "$(git -C build/_deps/pkm-src status --porcelain)" ]
+passed "static and shared"
+
+step "A wheel"
+git clone -q "$url" clone
+with_cache quietly env -C clone maturin build --release --out "$PWD"
+[ -z "$(git -C clone status --porcelain)" ]
+rm -rf clone
+quietly pip install "$(echo pkm-*.whl)[dask]"
+pytest -q -p no:cacheprovider "$root/bindings/python/tests"
+python -m doctest "$root/docs/python.md"
+passed "the examples of docs/python.md"
+
+step "pip install from git"
+python3 -m venv plain
+with_cache quietly plain/bin/pip install --no-compile --no-cache-dir "git+$url"
+finds_the_matches plain/bin/python -c 'import pkm
+for match in pkm.search(b"ACGTTACCTTAGCT", b"ACGT", k=2):
+    print(match["position"], match["mismatches"])'
+grep -qF 'pkm[dask]' <<< "$(plain/bin/python -c 'import pkm.dask' 2>&1 || true)"
+passed "with no Dask"
+
+step "pkm-core"
+quietly cargo init --vcs none --name user
+cp "$tests/search.rs" src/main.rs
+quietly cargo add --git "$url" pkm-core
+finds_the_matches cargo run --quiet
+passed "as a git dependency"
+quietly cargo package --locked --manifest-path "$root/Cargo.toml" -p pkm-core --target-dir target
+[ "$(tar -tf target/package/pkm-core-"$version".crate | grep -c /LICENSE-)" = 2 ]
+passed "cargo package"
+
+echo "== All ways to install work (at $SECONDS s)"

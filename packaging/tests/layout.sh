@@ -1,0 +1,53 @@
+#!/bin/bash
+# Checks where `make install`, run in the folder $1, puts files, and that `make uninstall` takes
+# them away. Further arguments go to make. Rust is not on the PATH, as under sudo.
+# shellcheck source=packaging/tests/common.sh
+. "$(dirname "$0")/common.sh"
+
+mkdir tools
+for tool in cut dirname find grep install ln make mkdir mv rm rmdir sed sh tr uname; do
+  ln -s "$(command -v $tool)" tools
+done
+make_arguments=(-C "$@")
+run_make() { quietly env PATH="$PWD/tools" make "${make_arguments[@]}" "$@"; }
+files() { find "$1" ! -type d -printf '%P\n' | sort; }
+
+library_files() {
+  printf '%s\n' "$1"/include/pkm.{h,hpp} "$1"/share/doc/pkm/LICENSE-{APACHE,MIT} \
+    "$2"/{libpkm.a,libpkm.so,"$soname",libpkm.so."$version",pkgconfig/pkm.pc} \
+    "$2"/cmake/pkm/pkm-config{,-version}.cmake
+}
+command_files() {
+  printf '%s\n' "$1"/bin/pkm "$1"/share/{man/man1/pkm.1,bash-completion/completions/pkm} \
+    "$1"/share/{zsh/site-functions/_pkm,fish/vendor_completions.d/pkm.fish}
+}
+
+staged=$PWD/staged
+(umask 077 && run_make install DESTDIR="$staged")
+run_make install DESTDIR="$staged"
+diff <(files staged) <({ library_files usr/local usr/local/lib && command_files usr/local; } | sort)
+[ -z "$(find staged ! -type l \( ! -perm -444 -o -empty \))" ]
+fails grep -rF "$staged" staged
+[ "$(printf '>r\nTACG\n' | staged/usr/local/bin/pkm search -p TAC | cut -f1-3)" = $'r\t0\t3' ]
+touch staged/usr/local/lib/other
+run_make uninstall DESTDIR="$staged"
+[ "$(files staged)" = usr/local/lib/other ]
+rm -r staged
+passed "DESTDIR, the command, and uninstall"
+
+run_make install DESTDIR="$staged" PREFIX=/usr/ LIBDIR=/usr/lib/deep/er CLI=no
+diff <(files staged) <(library_files usr usr/lib/deep/er | sort)
+mv staged moved
+cmake_project_works "$soname" build -Dpkm_DIR="$PWD/moved/usr/lib/deep/er/cmake/pkm"
+run_make uninstall DESTDIR="$PWD/moved" PREFIX=/usr LIBDIR=lib/deep/er
+[ -z "$(files moved)" ]
+passed "LIBDIR inside PREFIX, CLI=no, and a prefix that has moved"
+
+odd="$PWD/R&D files"
+run_make install PREFIX="$odd/prefix" LIBDIR="$odd/libs" CLI=no
+diff <(files "$odd") <(library_files prefix libs | sort)
+cmake_project_works "$soname" build -Dpkm_DIR="$odd/libs/cmake/pkm"
+PKG_CONFIG_PATH=$odd/libs/pkgconfig pkg-config --cflags --libs pkm |
+  xargs cc "$tests/search.c" -lm -o odd
+LD_LIBRARY_PATH=$odd/libs finds_the_matches ./odd
+passed "LIBDIR outside PREFIX, in a path with a space"
