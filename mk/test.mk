@@ -1,0 +1,21 @@
+# docs/testing.md describes these.
+
+FUZZ_SECONDS ?= 60
+
+.PHONY: test test-panics test-asan fuzz
+
+# The tests would build the release libraries themselves, but with nothing to see meanwhile.
+test: release
+	$(CARGO) test --workspace --exclude pkm-bench
+
+test-panics: release
+	CC='$(CC)' sh tests/no_panic.sh $(TARGET_DIR)/release/libpkm.a
+
+# RUSTC_BOOTSTRAP lets a stable compiler use its sanitizer. --target keeps that off build scripts.
+test-asan:
+	RUSTC_BOOTSTRAP=1 RUSTFLAGS=-Zsanitizer=address $(CARGO) test --manifest-path fuzz/Cargo.toml \
+	  --target-dir $(TARGET_DIR)/asan --target host-tuple --no-default-features --test seeded
+
+fuzz:
+	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --target-dir $(TARGET_DIR)/fuzz c_abi -- \
+	  -max_len=256 -len_control=0 -max_total_time=$(FUZZ_SECONDS)
