@@ -1,0 +1,28 @@
+//! What the fuzzer checks, and on which cases.
+
+extern crate pkm;
+
+#[path = "../../tests/c_abi/bindings.rs"]
+mod bindings;
+#[path = "../../tests/c_abi/driver.rs"]
+mod driver;
+
+use pkm_oracle::{Case, Dice, Shape, Verdict};
+
+/// The shapes of the tests, cut down for instrumented code.
+pub const SHAPES: [Shape; 8] = [
+    Shape { work: 20_000, ..Shape::SHORT },
+    Shape { work: 20_000, ..Shape::WORD },
+    Shape { work: 150_000, n: 1024..=70_000, ..Shape::LONG },
+    Shape { work: 150_000, n: 1024..=70_000, ..Shape::FILTERED },
+    Shape { work: 150_000, n: 1..=70_000, ..Shape::LONG_PATTERN },
+    Shape { work: 50_000, n: 0..=20_000, ..Shape::FEW },
+    Shape { work: 200_000, n: 32..=20_000, queries: 8..=130, ..Shape::SET },
+    Shape { work: 200_000, n: 32..=20_000, queries: 8..=300, ..Shape::GUIDES },
+];
+
+pub fn holds(case: &Case, dice: &mut Dice) -> Verdict {
+    let small = case.queries.len() < 4 && case.text.values.len() < 5000;
+    let algorithms: &[u32] = if small { &[0, 0, 0, 0, 1, 2, 3, 4, 5] } else { &[0] };
+    driver::agrees(&bindings::Api::LINKED, case, algorithms, dice)
+}
