@@ -15,33 +15,28 @@
 //! With differences for `A'` and γ for `k`, it is the γ-matching of section 5.2.
 
 use super::copies::{Terms, push};
+use super::fields::Fields;
 use super::layout::Layout;
-use super::sums::{InterleavedSums, Summands};
+use super::models::Term;
+use super::sums::{Summands, interleaved_sums};
 use super::word::Word;
 
-#[derive(Clone, Copy)]
 pub(super) struct Ac0 {
-    sums: InterleavedSums,
+    pub term: Term,
+    /// `V_f`, with `log σ mod f` unused bits in each symbol.
+    tops: u64,
     /// `K` or `G`.
     limits: u64,
-    /// `k'` or `γ'` in the field of each symbol.
-    ceilings: u64,
-    summands: Summands,
+    f: u8,
 }
 
 impl Ac0 {
     /// `None` if `f > log σ`, where the paper runs the word-RAM algorithm, with AC0's `bsa`.
-    pub fn new(layout: &Layout, summands: Summands, limit: u64) -> Option<Self> {
-        let symbols = layout.symbols;
+    pub fn new(symbols: Fields, term: Term, limit: u64) -> Option<Self> {
         let f = u64::BITS - limit.leading_zeros() + 1;
         (f <= symbols.width).then(|| {
             let fields = symbols.within(f);
-            Self {
-                sums: InterleavedSums::new(summands, fields, symbols.width, layout.blocks.width),
-                limits: fields.each(limit),
-                ceilings: symbols.each(1 << (f - 1)),
-                summands,
-            }
+            Self { term, tops: fields.tops, limits: fields.each(limit), f: f as u8 }
         })
     }
 
@@ -49,36 +44,51 @@ impl Ac0 {
     #[inline(always)]
     pub fn hits<V: Word, const PLAIN: bool>(
         &self,
-        layout: &Layout,
         terms: &mut Terms<V, PLAIN>,
+        layout: &Layout,
     ) -> V {
-        let (f, width) = (self.sums.fields.width, layout.symbols.width);
+        let f = u32::from(self.f);
         let (mut hits, mut h, mut filled) = (V::splat(0), V::splat(0), 0);
         for words_left in (0..layout.padded_len()).rev() {
-            h = h.shl(f) | self.compact(layout, terms.next());
+            h = self.append(h, terms.next(), layout);
             filled += f;
             // Report when `H` is full, and at the end (correction 4).
-            if filled + f > width || words_left == 0 {
-                let m = self.sums.fields.at_most(self.sums.sum(h), V::splat(self.limits));
-                while filled > 0 {
-                    // Only a block's last symbol has whole sums (correction 12).
-                    hits = push(hits, m.shl(width - filled) & V::splat(layout.blocks.tops));
-                    filled -= f;
-                }
-                h = V::splat(0);
+            if filled + f > layout.symbols().width || words_left == 0 {
+                hits = self.flush(hits, h, filled, layout);
+                (h, filled) = (V::splat(0), 0);
             }
         }
         hits
     }
 
-    /// Fits each symbol's field into its lowest `f` bits.
-    #[inline(always)]
-    fn compact<V: Word>(&self, layout: &Layout, term: V) -> V {
-        match self.summands {
+    /// `H = (H << f) | A'`, with each field of `A'` first fitted into its lowest `f` bits.
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn append<V: Word>(&self, h: V, a: V, layout: &Layout) -> V {
+        let (symbols, f) = (layout.symbols(), u32::from(self.f));
+        let spare = symbols.width - f;
+        let compacted = match self.term.summands() {
             // Correction 4.
-            Summands::Flags => term.shr(layout.symbols.width - self.sums.fields.width),
+            Summands::Flags => a.shr(spare),
             // One difference of `γ'` already sinks its window (correction 13).
-            Summands::Values => layout.symbols.min(term, V::splat(self.ceilings)),
+            Summands::Values => symbols.min(a, V::splat(symbols.tops >> spare)),
+        };
+        h.shl(f) | compacted
+    }
+
+    /// Adds to `hits` the words that have `filled` so many bits of each symbol of `h`.
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn flush<V: Word>(&self, mut hits: V, h: V, mut filled: u32, layout: &Layout) -> V {
+        let fields = Fields { tops: self.tops, width: self.f.into() };
+        let (width, blocks) = (layout.symbols().width, layout.blocks());
+        let sums = interleaved_sums(h, self.term.summands(), fields, width, blocks.width);
+        let m = fields.at_most(sums, V::splat(self.limits));
+        while filled > 0 {
+            // Only a block's last symbol has whole sums (correction 12).
+            hits = push(hits, m.shl(width - filled) & V::splat(blocks.tops));
+            filled -= fields.width;
         }
+        hits
     }
 }

@@ -17,29 +17,40 @@
 
 use super::Search;
 use super::extreme_k::{large_k, small_k};
-use super::models::{self, Term};
-use super::plan::{Method, Plan};
-use super::sums::count_ones;
+use super::layout::Layout;
+use super::models::{self, Pattern, Term};
+use super::plan::{Method, Plan, padded_len};
+use super::sums::{count_ones, total};
 use super::text::{Group, Text};
-use super::word::{Word, low_bits, set_bits};
-use crate::Seq;
+use super::word::{Word, low_bits};
 use crate::report::{Flow, GO_ON, Score};
+use crate::{Algorithm, BitOrder, Seq};
 
 #[inline(always)]
-pub(super) fn scan<V: Word>(plan: &Plan, search: &mut Search) -> Flow {
-    let span = plan.layout.span() as usize;
-    let plain = models::is_plain(search.query, search.text);
-    let vetoes = models::has_vetoes(search.query, search.text);
-    let mut at = search.starts.start;
-    while at < search.starts.end {
-        let group = Group::<V>::load(&plan.layout, search.text, at, span);
-        let hits = hits(plan, &group, plain, vetoes);
-        if !hits.is_zero() {
-            for lane in 0..V::LANES {
-                report(plan, search, at + lane * span, hits.lane(lane))?;
+pub(super) fn scan<V: Word>(algorithm: Algorithm, search: &mut Search) -> Flow {
+    let Search { query, text, .. } = *search;
+    let Some(padded_len) = padded_len(algorithm, query, V::BITS) else { return GO_ON };
+    let layout = &Layout::new(text.format, query.len() as u32, padded_len, V::BITS);
+    let pattern = &Pattern::new(layout, query, 0);
+    let plan = &Plan::new(algorithm, query, layout, pattern, V::BITS);
+
+    let span = layout.span() as usize;
+    while !search.starts.is_empty() {
+        let at = search.starts.start;
+        search.starts.start += span * V::LANES;
+        let hits = hits::<V>(plan, search, at);
+        if hits.is_zero() {
+            continue;
+        }
+        for lane in 0..V::LANES {
+            let mut hits = hits.lane(lane);
+            while hits != 0 {
+                let position = at + lane * span + take_first(layout, &mut hits) as usize;
+                if position < search.starts.end {
+                    (search.sink)(position, score(plan, text, position))?;
+                }
             }
         }
-        at += span * V::LANES;
     }
     GO_ON
 }
@@ -50,104 +61,104 @@ pub(super) fn push<V: Word>(hits: V, matches: V) -> V {
     hits.shr(1) | matches
 }
 
-/// The windows of a group that match.
+/// Removes the earliest of a group's hits, and returns its window's number.
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn take_first(layout: &Layout, hits: &mut u64) -> u32 {
+    let (block, padded_len) = (layout.blocks().width, layout.padded_len());
+    let from_start = match layout.order {
+        BitOrder::LsbFirst => hits.trailing_zeros(),
+        BitOrder::MsbFirst => hits.leading_zeros() - (u64::BITS - layout.copies() * block),
+    };
+    let s = from_start.checked_div(block).unwrap_or(0);
+    let first_bit = layout.block_at(s) + block - padded_len;
+    let i = (*hits >> first_bit).trailing_zeros();
+    *hits ^= 1 << (first_bit + i);
+    s * padded_len + i
+}
+
+/// The windows that match, of the groups from `at` on.
 #[inline(always)]
-fn hits<V: Word>(plan: &Plan, group: &Group<V>, plain: bool, vetoes: bool) -> V {
-    let tests = plan.tests.iter().flatten().map(|test| (test.term, &test.method));
-    let mut hits = V::splat(!0);
-    for (term, method) in tests.chain(vetoes.then_some((Term::Vetoes, &Method::Exact))) {
-        let passed = if plain {
-            run(method, Terms::<V, true> { plan, group, term, offset: 0 })
-        } else {
-            run(method, Terms::<V, false> { plan, group, term, offset: 0 })
-        };
-        hits = hits & passed;
-        if hits.is_zero() {
-            break;
-        }
+fn hits<V: Word>(plan: &Plan, search: &Search, at: usize) -> V {
+    let Search { query, text, .. } = *search;
+    let tops = plan.layout.blocks().tops;
+    let mut hits = V::splat(tops | (tops - (tops >> (plan.layout.padded_len() - 1))));
+    let vetoes = models::has_vetoes(query, text).then_some(&Method::Exact(Term::Vetoes));
+    for test in &[plan.k_test.as_ref(), plan.gamma_test.as_ref(), vetoes] {
+        let Some(method) = test.filter(|_| !hits.is_zero()) else { continue };
+        hits = hits
+            & if models::is_plain(query, text) {
+                run::<V, true>(method, plan, text, at)
+            } else {
+                run::<V, false>(method, plan, text, at)
+            };
     }
     hits
 }
 
-/// The windows of a group that pass one test.
-#[inline(always)]
-fn run<V: Word, const PLAIN: bool>(method: &Method, mut terms: Terms<V, PLAIN>) -> V {
-    let layout = &terms.plan.layout;
-    let words = 0..layout.padded_len();
-    let mut hits = V::splat(0);
+/// The windows that pass one test, of the groups from `at` on.
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn run<V: Word, const PLAIN: bool>(method: &Method, plan: &Plan, text: &Seq, at: usize) -> V {
+    let Plan { layout, bsa, .. } = plan;
+    let group = &Group::load(layout, text, at, layout.span() as usize);
+    let mut terms = Terms::<V, PLAIN> { plan, group, term: method.term(), offset: 0 };
+    // A loop for each method, so that the compiler keeps that method's masks in registers.
+    macro_rules! each_word {
+        (|$a:ident| $matches:expr) => {{
+            let mut hits = V::splat(0);
+            for _ in 0..layout.padded_len() {
+                let $a = terms.next();
+                hits = push(hits, $matches);
+            }
+            hits
+        }};
+    }
     match method {
-        Method::WordRam(word_ram) => {
-            for _ in words {
-                hits = push(hits, word_ram.matches(layout, terms.next()));
-            }
-        }
-        Method::Ac0(ac0) => hits = ac0.hits(layout, &mut terms),
-        Method::SmallK(k) => {
-            for _ in words {
-                hits = push(hits, small_k(layout, terms.next(), *k));
-            }
-        }
-        Method::LargeK(k) => {
-            for _ in words {
-                hits = push(hits, large_k(layout, terms.next(), *k));
-            }
-        }
-        // Section 5.2: `M = fnf(A', m log σ) ^ V`.
-        Method::Exact => {
-            for _ in words {
-                let blocks = layout.blocks;
-                hits = push(hits, blocks.nonzero(terms.next()) ^ V::splat(blocks.tops));
-            }
-        }
+        Method::WordRam(word_ram) => each_word!(|a| word_ram.matches(layout, bsa, a)),
+        Method::Ac0(ac0) => ac0.hits(&mut terms, layout),
+        Method::SmallK(k) => each_word!(|a| small_k(layout, a, *k)),
+        Method::LargeK(k) => each_word!(|a| large_k(layout, a, *k)),
+        Method::Exact(_) => each_word!(|a| exact(layout, a)),
     }
-    hits
 }
 
-/// One term of each word of a group, in turn.
+/// The exact variant of section 5.2: `M = fnf(A', m log σ) ^ V`.
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn exact<V: Word>(layout: &Layout, a: V) -> V {
+    layout.blocks().nonzero(a) ^ V::splat(layout.blocks().tops)
+}
+
+/// One term of each word of a group, in turn. `PLAIN` is [`models::is_plain`].
 pub(super) struct Terms<'a, V, const PLAIN: bool> {
-    plan: &'a Plan,
+    plan: &'a Plan<'a>,
     group: &'a Group<V>,
     term: Term,
     offset: u32,
 }
 
 impl<V: Word, const PLAIN: bool> Terms<'_, V, PLAIN> {
-    #[cfg_attr(target_os = "none", inline(never))]
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     pub fn next(&mut self) -> V {
         let Plan { layout, pattern, .. } = self.plan;
         let word = self.group.word(layout, self.offset);
-        self.offset += layout.symbols.width;
+        self.offset += layout.symbols().width;
         if PLAIN { pattern.unequal(layout, word) } else { pattern.term(self.term, layout, &word) }
     }
 }
 
-/// Passes on the hits of the group that starts at `at`.
-#[inline(never)]
-fn report(plan: &Plan, search: &mut Search, at: usize, hits: u64) -> Flow {
-    let layout = &plan.layout;
-    let padded_len = layout.padded_len();
-    let hits = hits >> (layout.blocks.width - padded_len);
-    for s in 0..layout.copies() {
-        for i in set_bits(hits >> layout.block_at(s) & low_bits(padded_len)) {
-            let position = at + (s * padded_len + i) as usize;
-            if position < search.starts.end {
-                (search.sink)(position, score(plan, search.text, position))?;
-            }
-        }
-    }
-    GO_ON
-}
-
 /// Measures a match, which the algorithms only find. It has no say in what matches.
-#[inline(never)]
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 fn score(plan: &Plan, text: &Seq, at: usize) -> Score {
-    let Plan { layout, pattern, widening, .. } = plan;
+    let Plan { layout, pattern, .. } = plan;
     let word = Text::<u64>::load(layout, text, at, 0);
-    let first_block = low_bits(layout.blocks.width) << layout.block_at(0);
-    let term = |term| pattern.term(term, layout, &word) & first_block;
+    let first_block = low_bits(layout.blocks().width) << layout.block_at(0);
+    let mismatches = pattern.term(Term::Mismatches, layout, &word) & first_block;
+    let differences = pattern.term(Term::Differences, layout, &word) & first_block;
     Score {
-        mismatches: count_ones(term(Term::Mismatches)) as u32,
-        distance: widening.total(term(Term::Differences)),
+        mismatches: count_ones(mismatches) as u32,
+        distance: total(differences, layout.symbols().width),
     }
 }

@@ -17,13 +17,15 @@ use super::layout::Layout;
 use super::word::Word;
 
 /// `M`: flags the blocks with at most `k` mismatches, in `k + 1` rounds.
-#[inline(always)]
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(super) fn small_k<V: Word>(layout: &Layout, mismatches: V, k: u32) -> V {
-    at_least(layout, mismatches, k + 1) ^ V::splat(layout.blocks.tops)
+    at_least(layout, mismatches, k + 1) ^ V::splat(layout.blocks().tops)
 }
 
 /// The same for `k < m`, in `m - k` rounds over the positions that match (correction 14).
-#[inline(always)]
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(super) fn large_k<V: Word>(layout: &Layout, mismatches: V, k: u32) -> V {
     at_least(layout, mismatches ^ V::splat(layout.positions()), layout.len() - k)
 }
@@ -31,8 +33,8 @@ pub(super) fn large_k<V: Word>(layout: &Layout, mismatches: V, k: u32) -> V {
 /// Flags the blocks that have at least `count` flags, which is not zero.
 #[inline(always)]
 fn at_least<V: Word>(layout: &Layout, flags: V, count: u32) -> V {
-    let sentinels = V::splat(layout.blocks.tops);
-    let ones = sentinels.shr(layout.blocks.width - 1);
+    let sentinels = V::splat(layout.blocks().tops);
+    let ones = V::splat(layout.blocks().ones());
     // The padding must lie above the window, whatever the bit order (correction 14).
     let mut a = flags.shr(layout.windows.trailing_zeros());
     for _ in 0..count {

@@ -27,9 +27,16 @@ impl Fields {
         Self { tops: self.each(Self::new(width, self.width).tops), width }
     }
 
+    /// The word with a one in every field.
+    #[inline(always)]
+    pub fn ones(self) -> u64 {
+        self.tops >> (self.width - 1)
+    }
+
     /// The word with `value`, which must fit, in every field.
+    #[inline(never)]
     pub fn each(self, value: u64) -> u64 {
-        (self.tops >> (self.width - 1)) * value
+        self.ones() * value
     }
 
     /// `fnf`: flags the fields that are not zero.

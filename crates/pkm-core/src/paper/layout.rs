@@ -14,14 +14,13 @@ use super::fields::Fields;
 use super::word::low_bits;
 use crate::{BitOrder, Format};
 
-#[derive(Clone, Copy)]
 pub(super) struct Layout {
-    /// Fields of `log σ` bits.
-    pub symbols: Fields,
-    /// Fields of `m' log σ` bits.
-    pub blocks: Fields,
+    symbol_tops: u64,
+    block_tops: u64,
     /// All bits of the fields that are not padding.
     pub windows: u64,
+    symbol_width: u8,
+    block_width: u8,
     len: u8,
     padded_len: u8,
     copies: u8,
@@ -33,17 +32,31 @@ impl Layout {
     pub fn new(format: Format, len: u32, padded_len: u32, w: u32) -> Self {
         let (width, order) = (format.bits(), format.order());
         let blocks = Fields::new(padded_len * width, w);
-        let copies = blocks.tops.count_ones();
+        let copies = w.checked_div(blocks.width).unwrap_or(0);
         let padding_below = if order == BitOrder::MsbFirst { padded_len - len } else { 0 };
         Self {
-            symbols: Fields::new(width, copies * blocks.width),
-            blocks,
+            symbol_tops: Fields::new(width, copies * blocks.width).tops,
+            block_tops: blocks.tops,
             windows: blocks.each(low_bits(len * width) << (padding_below * width)),
+            symbol_width: width as u8,
+            block_width: blocks.width as u8,
             len: len as u8,
             padded_len: padded_len as u8,
             copies: copies as u8,
             order,
         }
+    }
+
+    /// Fields of `log σ` bits.
+    #[inline(always)]
+    pub fn symbols(&self) -> Fields {
+        Fields { tops: self.symbol_tops, width: self.symbol_width.into() }
+    }
+
+    /// Fields of `m' log σ` bits.
+    #[inline(always)]
+    pub fn blocks(&self) -> Fields {
+        Fields { tops: self.block_tops, width: self.block_width.into() }
     }
 
     /// `m`.
@@ -73,19 +86,19 @@ impl Layout {
     /// `W`: flags every field that is not padding, in every block (correction 6).
     #[inline(always)]
     pub fn positions(&self) -> u64 {
-        self.windows & self.symbols.tops
+        self.windows & self.symbols().tops
     }
 
     /// The lowest bit of a window's symbol `j`, within its block.
     #[inline(always)]
     pub fn symbol_at(&self, j: u32) -> u32 {
-        self.nth(j, self.padded_len()) * self.symbols.width
+        self.nth(j, self.padded_len()) * self.symbols().width
     }
 
     /// The lowest bit of the block that comes `s`-th in the text.
     #[inline(always)]
     pub fn block_at(&self, s: u32) -> u32 {
-        self.nth(s, self.copies()) * self.blocks.width
+        self.nth(s, self.copies()) * self.blocks().width
     }
 
     #[inline(always)]

@@ -15,6 +15,9 @@
 //! Capital letters in comments are the paper's names. Diagrams have the highest bit on the left.
 //! "Correction n" is an entry in `docs/algorithms.md`, which lists where the code must depart from
 //! the printed pseudocode.
+//!
+//! On hosts, all that handles a word is inlined into one loop for each instruction set. In firmware
+//! the larger steps are calls instead, so that each exists once and their frames do not add up.
 
 mod ac0;
 mod copies;
@@ -33,19 +36,16 @@ mod word_ram;
 
 use core::ops::Range;
 
-use self::plan::Plan;
 use crate::isa::{self, Kernel};
 use crate::query::Model;
-use crate::report::{Flow, GO_ON, Sink};
-use crate::{Algorithm, Backend, Options, Query, Seq};
-
-/// The paper's `w` on every back end: each lane of a vector is a word of its own.
-const W: u32 = u64::BITS;
+use crate::report::{Flow, Sink};
+use crate::{Algorithm, Options, Query, Seq};
 
 /// Whether `algorithm` can serve `query`, on any text.
 pub(crate) fn serves(algorithm: Algorithm, query: &Query) -> bool {
     query.model != Model::Classes
-        && (algorithm == Algorithm::Popcount || plan::padded_len(algorithm, query, W).is_some())
+        && (algorithm == Algorithm::Popcount
+            || plan::padded_len(algorithm, query, u64::BITS).is_some())
 }
 
 /// Passes on the matches that start in `starts`, in order. The algorithm must serve the query.
@@ -60,16 +60,7 @@ pub(crate) fn scan(
     let search = &mut Search { query, text, starts, sink };
     match options.algorithm {
         Algorithm::Popcount => isa::dispatch(options.backend, Popcount(search)),
-        algorithm => scan_copies(options.backend, algorithm, search),
-    }
-}
-
-/// Not inlined, so that only this path has a plan on its stack.
-#[inline(never)]
-fn scan_copies(backend: Backend, algorithm: Algorithm, search: &mut Search) -> Flow {
-    match &Plan::new(algorithm, search.query, search.text, W) {
-        Some(plan) => isa::dispatch(backend, Copies(plan, search)),
-        None => GO_ON,
+        algorithm => isa::dispatch(options.backend, Copies(algorithm, search)),
     }
 }
 
@@ -92,7 +83,7 @@ impl Kernel for Popcount<'_, '_> {
     }
 }
 
-struct Copies<'s, 'a>(&'s Plan, &'s mut Search<'a>);
+struct Copies<'s, 'a>(Algorithm, &'s mut Search<'a>);
 
 impl Kernel for Copies<'_, '_> {
     type Output = Flow;

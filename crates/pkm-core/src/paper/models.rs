@@ -25,6 +25,7 @@ pub(super) enum Term {
 }
 
 impl Term {
+    #[inline(always)]
     pub fn summands(self) -> Summands {
         match self {
             Self::Mismatches | Self::Vetoes => Summands::Flags,
@@ -34,7 +35,6 @@ impl Term {
 }
 
 /// The preprocessed pattern. Each word has a copy in every block.
-#[derive(Clone, Copy)]
 pub(super) struct Pattern {
     /// `A`. Signed symbols have their sign bit flipped, which makes them compare as unsigned ones.
     pub symbols: u64,
@@ -53,27 +53,26 @@ pub(super) struct Pattern {
 }
 
 impl Pattern {
-    /// As much of the pattern, from symbol `first` on, as a window of `layout` holds.
+    /// The part of the pattern that starts at symbol `first` and is as long as a window of `layout`.
+    #[inline(never)]
     pub fn new(layout: &Layout, query: &Query, first: usize) -> Self {
         let format = query.format();
-        let top = 1 << (format.bits() - 1);
-        let mut words = [0; 4];
-        for (field, j) in (0..layout.len()).zip(first..query.len()) {
-            let rule = query.rule(j);
-            let delta = *query.deltas.and_then(|deltas| deltas.get(j)).unwrap_or(&query.delta);
-            let flag = |set: bool| if set { top } else { 0 };
-            let values = [rule.rank, delta.min(format.max()), flag(!rule.wild), flag(rule.strict)];
-            for (word, value) in words.iter_mut().zip(values) {
-                *word |= u64::from(value) << layout.symbol_at(field);
-            }
-        }
-        let [symbols, deltas, tame, strict] = words.map(|block| layout.blocks.each(block));
+        let flag = |set: bool| u32::from(set) << (format.bits() - 1);
         Self {
-            symbols,
-            deltas,
-            tame,
-            strict,
-            wildcards: layout.symbols.each(query.wildcard.unwrap_or(0).into()),
+            symbols: copies_of(layout, first, &|j| query.pattern.symbol(j) ^ format.bias()),
+            deltas: copies_of(layout, first, &|j| {
+                let delta = query.deltas.and_then(|deltas| deltas.get(j));
+                format.max().min(*delta.unwrap_or(&query.delta))
+            }),
+            tame: copies_of(layout, first, &|j| {
+                flag(
+                    !query.pattern.is_unknown(j) && query.wildcard != Some(query.pattern.symbol(j)),
+                )
+            }),
+            strict: copies_of(layout, first, &|j| {
+                flag(query.strict.and_then(|strict| strict.get(j)).is_some_and(|&is| is != 0))
+            }),
+            wildcards: layout.symbols().each(query.wildcard.unwrap_or(0).into()),
             has_wildcard: query.wildcard.is_some(),
             signed: format.is_signed(),
             model: query.model,
@@ -85,14 +84,14 @@ impl Pattern {
     /// Section 4's `A' = fnf(A ^ B_i)`, which is all there is to the mismatches if [`is_plain`].
     #[inline(always)]
     pub fn unequal<V: Word>(&self, layout: &Layout, text: Text<V>) -> V {
-        layout.symbols.nonzero(V::splat(self.symbols) ^ text.symbols) & V::splat(self.tame)
+        layout.symbols().nonzero(V::splat(self.symbols) ^ text.symbols) & V::splat(self.tame)
     }
 
     /// Any term, in any model.
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn term<V: Word>(&self, term: Term, layout: &Layout, text: &Text<V>) -> V {
-        let f = layout.symbols;
+        let f = layout.symbols();
         let (a, d, none) = (V::splat(self.symbols), V::splat(self.deltas), V::splat(0));
         let b = if self.signed { text.symbols ^ V::splat(f.tops) } else { text.symbols };
 
@@ -129,16 +128,26 @@ impl Pattern {
                 f.select(none, x, summed)
             }
             Term::DifferencesOrDeltas => {
-                layout.blocks.interleave(f.select(none, x, compared), d, mismatches)
+                layout.blocks().interleave(f.select(none, x, compared), d, mismatches)
             }
         }
     }
 }
 
+/// The word whose every window holds `field(first)`, `field(first + 1)` and so on.
+#[inline(never)]
+fn copies_of(layout: &Layout, first: usize, field: &dyn Fn(usize) -> u32) -> u64 {
+    let mut block = 0;
+    for j in 0..layout.len() {
+        block |= u64::from(field(first + j as usize)) << layout.symbol_at(j);
+    }
+    layout.blocks().each(block)
+}
+
 /// Whether this is section 4's own problem, which hosts give a loop with no choice of model in it.
 #[inline]
 pub(super) fn is_plain(query: &Query, text: &Seq) -> bool {
-    cfg!(not(target_os = "none"))
+    cfg!(not(any(target_os = "none", pkm_compact)))
         && query.model == Model::Equal
         && query.wildcard.is_none()
         && query.strict.is_none()

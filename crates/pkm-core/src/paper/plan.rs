@@ -11,37 +11,31 @@
 use super::ac0::Ac0;
 use super::layout::Layout;
 use super::models::{Pattern, Term};
-use super::sums::{Machine, Summands, Widening};
+use super::sums::{BlockSums, Machine, Summands, total};
 use super::word::low_bits;
 use super::word_ram::WordRam;
 use crate::query::Model;
-use crate::{Algorithm, Query, Seq};
+use crate::{Algorithm, Query};
 
-/// The result of the paper's preprocessing.
-pub(super) struct Plan {
-    pub layout: Layout,
-    pub pattern: Pattern,
-    /// A window matches if it passes both: the paper's `M_δ & M_γ`.
-    pub tests: [Option<Test>; 2],
-    /// Sums the differences of one match.
-    pub widening: Widening,
+/// The result of the paper's preprocessing. A window must pass both tests: `M = M_δ & M_γ`.
+pub(super) struct Plan<'a> {
+    pub layout: &'a Layout,
+    pub pattern: &'a Pattern,
+    pub bsa: BlockSums,
+    /// Holds the mismatches against `k`.
+    pub k_test: Option<Method>,
+    /// Holds the differences against γ.
+    pub gamma_test: Option<Method>,
 }
 
-/// A condition on the sum of a term, and the method that checks it.
-#[derive(Clone, Copy)]
-pub(super) struct Test {
-    pub term: Term,
-    pub method: Method,
-}
-
-#[derive(Clone, Copy)]
+/// A way to test whether the sum of a term is within a limit.
 pub(super) enum Method {
     WordRam(WordRam),
     Ac0(Ac0),
     SmallK(u32),
     LargeK(u32),
     /// The sum must be zero, so nothing need be summed.
-    Exact,
+    Exact(Term),
 }
 
 /// `m'`, or `None` if `algorithm` cannot serve `query` in words of `w` bits (correction 10).
@@ -62,53 +56,61 @@ fn is_exact(query: &Query) -> bool {
     query.k == 0 && query.model != Model::Equal
 }
 
-impl Plan {
-    /// `None` if `algorithm` cannot serve `query` in words of `w` bits.
-    #[inline(always)]
-    pub fn new(algorithm: Algorithm, query: &Query, text: &Seq, w: u32) -> Option<Self> {
-        let (m, k) = (query.len() as u32, query.k);
-        let layout = Layout::new(text.format, m, padded_len(algorithm, query, w)?, w);
-        let pattern = Pattern::new(&layout, query, 0);
-        let widening = Widening::new(Summands::Values, layout.symbols.width, w, w);
+impl<'a> Plan<'a> {
+    /// For words of `w` bits, laid out with the length that [`padded_len`] gave.
+    #[inline(never)]
+    pub fn new(
+        algorithm: Algorithm,
+        query: &Query,
+        layout: &'a Layout,
+        pattern: &'a Pattern,
+        w: u32,
+    ) -> Self {
+        let (m, k) = (layout.len(), query.k);
+        let (width, block) = (layout.symbols().width, layout.blocks().width);
 
         // `X'` sinks a window with a mismatch only if the deltas add up to more than γ. If they do
         // not, no window without a mismatch can exceed γ (correction 7).
-        let deltas = widening.total(pattern.deltas & low_bits(layout.blocks.width));
+        let deltas = total(pattern.deltas & low_bits(block), width);
         let gamma = query.gamma.filter(|&gamma| k > 0 || deltas > gamma);
-        let distance = if k == 0 { Term::DifferencesOrDeltas } else { Term::Differences };
-        let counts = k < m && (k > 0 || gamma.is_none());
 
-        let test = |term, limit| Test::new(algorithm, query, &layout, term, limit, w);
-        Some(Self {
-            tests: [
-                counts.then(|| test(Term::Mismatches, k.into())),
-                gamma.map(|gamma| test(distance, gamma)),
-            ],
+        let differences = if k == 0 { Term::DifferencesOrDeltas } else { Term::Differences };
+        let largest = if gamma.is_some() { Summands::Values } else { Summands::Flags };
+        let machine = if algorithm == Algorithm::Ac0 { Machine::Ac0 } else { Machine::WordRam };
+        Self {
+            k_test: match algorithm {
+                _ if k >= m || k == 0 && gamma.is_some() => None,
+                Algorithm::SmallK => Some(Method::SmallK(k)),
+                Algorithm::LargeK => Some(Method::LargeK(k)),
+                _ if is_exact(query) => Some(Method::Exact(Term::Mismatches)),
+                _ => Some(Method::summing(machine, layout, Term::Mismatches, k.into())),
+            },
+            gamma_test: gamma.map(|gamma| Method::summing(machine, layout, differences, gamma)),
+            bsa: BlockSums::new(largest, width, block, w, machine),
             layout,
             pattern,
-            widening,
-        })
+        }
     }
 }
 
-impl Test {
-    fn new(
-        algorithm: Algorithm,
-        query: &Query,
-        layout: &Layout,
-        term: Term,
-        limit: u64,
-        w: u32,
-    ) -> Self {
-        let summands = term.summands();
-        let machine = if algorithm == Algorithm::Ac0 { Machine::Ac0 } else { Machine::WordRam };
-        let method = match algorithm {
-            Algorithm::SmallK => Method::SmallK(query.k),
-            Algorithm::LargeK => Method::LargeK(query.k),
-            _ if term == Term::Mismatches && is_exact(query) => Method::Exact,
-            Algorithm::Ac0 if let Some(ac0) = Ac0::new(layout, summands, limit) => Method::Ac0(ac0),
-            _ => Method::WordRam(WordRam::new(layout, summands, limit, w, machine)),
-        };
-        Self { term, method }
+impl Method {
+    /// What it sums.
+    #[inline(always)]
+    pub fn term(&self) -> Term {
+        match *self {
+            Self::WordRam(WordRam { term, .. })
+            | Self::Ac0(Ac0 { term, .. })
+            | Self::Exact(term) => term,
+            Self::SmallK(_) | Self::LargeK(_) => Term::Mismatches,
+        }
+    }
+
+    fn summing(machine: Machine, layout: &Layout, term: Term, limit: u64) -> Self {
+        match machine {
+            Machine::Ac0 if let Some(ac0) = Ac0::new(layout.symbols(), term, limit) => {
+                Self::Ac0(ac0)
+            }
+            _ => Self::WordRam(WordRam::new(layout.blocks(), term, limit)),
+        }
     }
 }

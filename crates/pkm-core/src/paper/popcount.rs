@@ -13,96 +13,137 @@ use super::Search;
 use super::fields::Fields;
 use super::layout::Layout;
 use super::models::{self, Pattern, Term};
-use super::sums::{Summands, Widening, count_ones};
+use super::sums::{BlockSums, Machine, Summands, count_ones};
 use super::text::Group;
 use super::word::{Word, low_bits, set_bits};
+use crate::Query;
 use crate::query::Model;
 use crate::report::{Flow, GO_ON, Score};
 
 /// The most windows that a lane has in a batch. Firmware has no stack for many.
-const BATCH: usize = if cfg!(target_os = "none") { 2 } else { 64 };
-
-/// The sums of one window in each lane.
-#[derive(Clone, Copy)]
-struct Tally<V> {
-    /// A veto sets the top bit, which puts this above any `k`.
-    mismatches: V,
-    distance: V,
-}
+const BATCH: usize = if cfg!(any(target_os = "none", pkm_compact)) { 2 } else { 64 };
 
 #[inline(always)]
 pub(super) fn scan<V: Word>(search: &mut Search) -> Flow {
     let Search { query, text, .. } = *search;
-    let alpha = V::BITS.checked_div(text.format.bits()).unwrap_or(1);
-    let mut layout = Layout::new(text.format, alpha, alpha, V::BITS);
-    let widening = Widening::new(Summands::Values, layout.symbols.width, V::BITS, V::BITS);
-    let whole = Fields { tops: 1 << (V::BITS - 1), width: V::BITS };
-    let k = V::splat((query.k as usize).min(query.len()) as u64);
-    let gamma = V::splat(query.gamma.unwrap_or(u64::MAX).min(low_bits(V::BITS)));
-    let (plain, vetoes) = (models::is_plain(query, text), models::has_vetoes(query, text));
+    let width = text.format.bits();
+    let alpha = V::BITS.checked_div(width).unwrap_or(1);
+    let bsa = &BlockSums::new(Summands::Values, width, V::BITS, V::BITS, Machine::Ac0);
+    let mut tallies = [Tally::<V>::zero(); BATCH];
+    let batch = tallies.get_mut(..BATCH.min(alpha as usize)).unwrap_or_default();
 
-    let zero = Tally { mismatches: V::splat(0), distance: V::splat(0) };
-    let mut tallies = [zero; BATCH];
-    let batch = BATCH.min(alpha as usize);
-    let mut pattern = None;
-    let mut at = search.starts.start;
-    while at < search.starts.end {
-        let mut first = 0;
-        // One bit for each window of the batch that still matches; the last is the top bit.
-        let mut hits = V::splat(1);
-        while first < query.len() && !hits.is_zero() {
-            let pattern = match &mut pattern {
-                Some((held, pattern)) if *held == first => pattern,
-                stale => {
-                    let len = (query.len() - first).min(alpha as usize) as u32;
-                    layout = Layout::new(text.format, len, alpha, V::BITS);
-                    &mut stale.insert((first, Pattern::new(&layout, query, first))).1
-                }
-            };
-            let group = Group::<V>::load(&layout, text, at + first, batch);
-            let mut offset = 0;
-            hits = V::splat(0);
-            for tally in tallies.iter_mut().take(batch) {
-                let word = group.word(&layout, offset);
-                offset += layout.symbols.width;
-                let Tally { mut mismatches, mut distance } = if first == 0 { zero } else { *tally };
-                let mut within_gamma = V::splat(whole.tops);
-                if plain {
-                    mismatches = mismatches.add(count_ones(pattern.unequal(&layout, word)));
-                } else {
-                    let flags = pattern.term(Term::Mismatches, &layout, &word);
-                    mismatches = mismatches.add(count_ones(flags));
-                    if vetoes {
-                        let flags = pattern.term(Term::Vetoes, &layout, &word);
-                        mismatches = mismatches | whole.nonzero(flags);
-                    }
-                    if query.model == Model::Delta {
-                        let differences = pattern.term(Term::Differences, &layout, &word);
-                        distance = distance.add(widening.total(differences));
-                        within_gamma = whole.at_most(distance, gamma);
-                    }
-                }
-                *tally = Tally { mismatches, distance };
-                hits = hits.shr(1) | whole.at_most(mismatches, k) & within_gamma;
+    // The batch starts at `search.starts.start`, and has been compared with `done` symbols.
+    let mut done = 0;
+    while !search.starts.is_empty() {
+        let first = done;
+        let len = alpha.min((query.len() - first) as u32);
+        let layout = &Layout::new(text.format, len, alpha, V::BITS);
+        let pattern = &Pattern::new(layout, query, first);
+        // The first word of the pattern stays for as long as it decides each batch alone.
+        while done == first && !search.starts.is_empty() {
+            let hits = compare(batch, search, first, layout, pattern, bsa);
+            done += len as usize;
+            if done == query.len() || hits.is_zero() {
+                report(batch, search, hits)?;
+                search.starts.start += batch.len() * V::LANES;
+                done = 0;
             }
-            first += alpha as usize;
         }
-        report(search, at, hits.shr(V::BITS - batch as u32), tallies.get(..batch).unwrap_or(&[]))?;
-        at += batch * V::LANES;
     }
     GO_ON
 }
 
-/// Passes on the windows of a batch that have their bit in `hits`, the first the lowest.
+/// Adds to each window's tally the word of the pattern that starts at symbol `first`. Returns a bit
+/// for each window that still matches, from the lowest.
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn compare<V: Word>(
+    batch: &mut [Tally<V>],
+    search: &Search,
+    first: usize,
+    layout: &Layout,
+    pattern: &Pattern,
+    bsa: &BlockSums,
+) -> V {
+    let Search { query, text, .. } = *search;
+    let group = Group::<V>::load(layout, text, search.starts.start + first, batch.len());
+    let (mut hits, mut offset) = (V::splat(0), 0);
+    for tally in batch.iter_mut() {
+        if first == 0 {
+            *tally = Tally::zero();
+        }
+        let word = group.word(layout, offset);
+        offset += layout.symbols().width;
+        if models::is_plain(query, text) {
+            tally.add_mismatches(pattern.unequal(layout, word));
+        } else {
+            tally.add_mismatches(pattern.term(Term::Mismatches, layout, &word));
+            if models::has_vetoes(query, text) {
+                tally.add_vetoes(pattern.term(Term::Vetoes, layout, &word));
+            }
+            if query.model == Model::Delta {
+                tally.add_differences(pattern.term(Term::Differences, layout, &word), bsa);
+            }
+        }
+        hits = hits.shr(1) | tally.is_within(query);
+    }
+    hits.shr(V::BITS - batch.len() as u32)
+}
+
+/// The sums of one window in each lane.
+#[derive(Clone, Copy)]
+struct Tally<V> {
+    mismatches: V,
+    distance: V,
+}
+
+impl<V: Word> Tally<V> {
+    /// The word as one field.
+    const WHOLE: Fields = Fields { tops: 1 << (V::BITS - 1), width: V::BITS };
+
+    #[inline(always)]
+    fn zero() -> Self {
+        Self { mismatches: V::splat(0), distance: V::splat(0) }
+    }
+
+    #[inline(always)]
+    fn add_mismatches(&mut self, flags: V) {
+        self.mismatches = self.mismatches.add(count_ones(flags));
+    }
+
+    /// A veto sets the top bit of the count, which puts it above any `k`.
+    #[inline(always)]
+    fn add_vetoes(&mut self, flags: V) {
+        self.mismatches = self.mismatches | Self::WHOLE.nonzero(flags);
+    }
+
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn add_differences(&mut self, differences: V, bsa: &BlockSums) {
+        self.distance = self.distance.add(bsa.sum(differences, Summands::Values, Self::WHOLE));
+    }
+
+    /// Flags the lanes whose window still matches.
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn is_within(&self, query: &Query) -> V {
+        let k = V::splat(query.k.min(query.len() as u32).into());
+        let within_k = Self::WHOLE.at_most(self.mismatches, k);
+        let Some(gamma) = query.gamma else { return within_k };
+        within_k & Self::WHOLE.at_most(self.distance, V::splat(gamma.min(low_bits(V::BITS))))
+    }
+}
+
+/// Passes on the windows of a batch that have their bit in `hits`.
 #[inline(always)]
-fn report<V: Word>(search: &mut Search, at: usize, hits: V, tallies: &[Tally<V>]) -> Flow {
+fn report<V: Word>(batch: &[Tally<V>], search: &mut Search, hits: V) -> Flow {
     if hits.is_zero() {
         return GO_ON;
     }
     for lane in 0..V::LANES {
         for i in set_bits(hits.lane(lane)) {
-            let position = at + lane * tallies.len() + i as usize;
-            if let Some(tally) = tallies.get(i as usize)
+            let position = search.starts.start + lane * batch.len() + i as usize;
+            if let Some(tally) = batch.get(i as usize)
                 && position < search.starts.end
             {
                 let mismatches = tally.mismatches.lane(lane) as u32;

@@ -28,9 +28,10 @@ pub(super) enum Summands {
 }
 
 impl Summands {
-    /// The shift that turns a field into its number (correction 3).
-    fn shift(self, width: u32) -> u8 {
-        if self == Self::Flags { width as u8 - 1 } else { 0 }
+    /// The first step of `bsa` and `ibsa`, which only flags need (correction 3).
+    #[inline(always)]
+    fn numbers<V: Word>(self, a: V, width: u32) -> V {
+        a.shr(if self == Self::Flags { width - 1 } else { 0 })
     }
 }
 
@@ -55,66 +56,23 @@ pub(super) enum Machine {
 /// X - (X << bf)           0011  0001   0001  0001     less those of the block below
 /// keep each block's last  00000011     00000001
 /// ```
-#[derive(Clone, Copy)]
 pub(super) struct BlockSums {
-    widening: Widening,
+    /// `0^l 1^l ... 0^l 1^l` for each widening step. Three take even one-bit fields to a byte.
+    halves: [u64; 3],
     /// A one in each widened field.
     ones: u64,
-    /// The lowest widened field of each block.
-    firsts: u64,
-    block_width: u8,
+    steps: u8,
+    width: u8,
     machine: Machine,
 }
 
 impl BlockSums {
-    /// For `blocks` that are each a power of two of fields of `width` bits, in words of `w` bits.
-    pub fn new(summands: Summands, width: u32, blocks: Fields, w: u32, machine: Machine) -> Self {
-        let widening = Widening::new(summands, width, blocks.width, w);
-        let wide = widening.wide();
-        Self {
-            widening,
-            ones: repeat(1, wide),
-            firsts: blocks.each(low_bits(wide)),
-            block_width: blocks.width as u8,
-            machine,
-        }
-    }
-
-    #[inline(always)]
-    pub fn sum<V: Word>(&self, a: V) -> V {
-        let (wide, block) = (self.widening.wide(), u32::from(self.block_width));
-        let x = self.widening.widen(a);
-        if wide == block {
-            return x; // `b <= r`: correction 3.
-        }
-        let sums_in_firsts = match self.machine {
-            Machine::WordRam => {
-                let x = x.mul(self.ones);
-                // Two shifts, as one block may be the whole word (correction 11).
-                x.sub(x.shl(block - 1).shl(1)).shr(block - wide)
-            }
-            Machine::Ac0 => add_following(x, wide, block),
-        };
-        sums_in_firsts & V::splat(self.firsts)
-    }
-}
-
-/// The first phase of `bsa`: adds neighbours until a field can hold the sum of a whole word.
-#[derive(Clone, Copy)]
-pub(super) struct Widening {
-    /// `0^l 1^l ... 0^l 1^l` for each step. Three take even one-bit fields to a byte.
-    halves: [u64; 3],
-    steps: u8,
-    shift: u8,
-    width: u8,
-}
-
-impl Widening {
-    /// Widens fields of `width` bits to the paper's `rf` bits, or to `block` if that comes first.
-    pub fn new(summands: Summands, width: u32, block: u32, w: u32) -> Self {
-        let shift = summands.shift(width);
-        let enough = w.trailing_zeros() + width - u32::from(shift);
-        let mut this = Self { halves: [0; 3], steps: 0, shift, width: width as u8 };
+    /// For fields of `width` bits, that hold at most the `largest` summands, in blocks of `block`
+    /// bits and words of `w`. In AC0 a block may be the whole word; otherwise `b` is a power of two.
+    pub fn new(largest: Summands, width: u32, block: u32, w: u32, machine: Machine) -> Self {
+        // `rf` bits hold the sum of a whole word.
+        let enough = w.trailing_zeros() + if largest == Summands::Flags { 1 } else { width };
+        let mut this = Self { halves: [0; 3], ones: 0, steps: 0, width: width as u8, machine };
         let mut l = width;
         for half in &mut this.halves {
             if l < enough.min(block) {
@@ -123,40 +81,48 @@ impl Widening {
                 l *= 2;
             }
         }
+        this.ones = repeat(1, l);
         this
     }
 
-    /// The width of the fields that come out.
     #[inline(always)]
-    fn wide(&self) -> u32 {
-        u32::from(self.width) << self.steps
-    }
-
-    #[inline(always)]
-    fn widen<V: Word>(&self, a: V) -> V {
-        let mut x = a.shr(self.shift.into());
-        let mut l = u32::from(self.width);
+    pub fn sum<V: Word>(&self, a: V, summands: Summands, blocks: Fields) -> V {
+        let (mut l, block) = (u32::from(self.width), blocks.width);
+        let mut x = summands.numbers(a, l);
         for &half in self.halves.iter().take(self.steps.into()) {
             x = (x & V::splat(half)).add(x.shr(l) & V::splat(half));
             l *= 2;
         }
-        x
-    }
-
-    /// The sum of all fields, whatever their number, if `block` was the whole word.
-    #[inline(always)]
-    pub fn total<V: Word>(&self, a: V) -> V {
-        add_following(self.widen(a), self.wide(), V::BITS) & V::splat(low_bits(self.wide()))
+        if l >= block {
+            return x; // `b <= r`: correction 3.
+        }
+        let lowest_of_each_block = V::splat((blocks.ones() << l).wrapping_sub(blocks.ones()));
+        match self.machine {
+            Machine::WordRam => {
+                x = x.mul(self.ones);
+                // Two shifts, as one block may be the whole word (correction 11).
+                x = x.sub(x.shl(block - 1).shl(1)).shr(block - l);
+            }
+            // Hillis and Steele's parallel sum, as far as a block reaches.
+            Machine::Ac0 => {
+                while l < block {
+                    x = x.add(x.shr(l));
+                    l *= 2;
+                }
+            }
+        }
+        x & lowest_of_each_block
     }
 }
 
-/// Hillis and Steele's parallel sum: each field gains those that start within `reach` bits of it.
-#[inline(always)]
-fn add_following<V: Word>(mut x: V, width: u32, reach: u32) -> V {
-    let mut distance = width;
-    while distance < reach {
-        x = x.add(x.shr(distance));
-        distance *= 2;
+/// The sum of all the fields of one word, by widening alone. It makes its masks as it goes.
+#[inline(never)]
+pub(super) fn total(mut x: u64, width: u32) -> u64 {
+    let mut l = width;
+    while l < u64::BITS && x >> l != 0 {
+        let half = repeat(low_bits(l), 2 * l);
+        x = (x & half) + (x >> l & half);
+        l *= 2;
     }
     x
 }
@@ -173,36 +139,24 @@ fn add_following<V: Word>(mut x: V, width: u32, reach: u32) -> V {
 /// + itself << 4       10 00  10 01  10 01  01 00
 /// + itself << 8       10 01  11 01  10 01  01 00      x has two or more, y has one
 /// ```
-#[derive(Clone, Copy)]
-pub(super) struct InterleavedSums {
-    pub fields: Fields,
-    shift: u8,
-    symbol_width: u8,
-    block_width: u8,
-}
-
-impl InterleavedSums {
-    /// For blocks that are each a power of two of symbols, which `fields` divide further.
-    pub fn new(summands: Summands, fields: Fields, symbol_width: u32, block_width: u32) -> Self {
-        Self {
-            fields,
-            shift: summands.shift(fields.width),
-            symbol_width: symbol_width as u8,
-            block_width: block_width as u8,
-        }
+///
+/// `fields` divide symbols of `symbol` bits, and a block of `block` bits is a power of two of those.
+#[inline(always)]
+pub(super) fn interleaved_sums<V: Word>(
+    a: V,
+    summands: Summands,
+    fields: Fields,
+    symbol: u32,
+    block: u32,
+) -> V {
+    let v = V::splat(fields.tops);
+    let mut x = summands.numbers(a, fields.width);
+    let mut distance = symbol;
+    while distance < block {
+        let y = x.shl(distance);
+        // The top bits of both operands are sticky (correction 5).
+        x = (x & !v).add(y & !v) | (x | y) & v;
+        distance *= 2;
     }
-
-    #[inline(always)]
-    pub fn sum<V: Word>(&self, a: V) -> V {
-        let v = V::splat(self.fields.tops);
-        let mut x = a.shr(self.shift.into());
-        let mut distance = u32::from(self.symbol_width);
-        while distance < self.block_width.into() {
-            let y = x.shl(distance);
-            // The top bits of both operands are sticky (correction 5).
-            x = (x & !v).add(y & !v) | (x | y) & v;
-            distance *= 2;
-        }
-        x
-    }
+    x
 }

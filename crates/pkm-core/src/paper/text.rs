@@ -51,9 +51,10 @@ impl<V: Word> Group<V> {
     }
 
     /// The word that starts `offset` bits, a whole number of symbols, into the group.
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn word(&self, layout: &Layout, offset: u32) -> Text<V> {
-        let rest = (layout.span() - 1) * layout.symbols.width - offset;
+        let rest = (layout.span() - 1) * layout.symbols().width - offset;
         let (down, up) = match layout.order {
             BitOrder::LsbFirst => (offset, rest),
             BitOrder::MsbFirst => (rest, offset),
@@ -68,9 +69,10 @@ impl<V: Word> Group<V> {
 
 impl<V: Word> Text<V> {
     /// The words that start at symbol `at` and every `stride` symbols after, padding not cleared.
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn load(layout: &Layout, text: &Seq, at: usize, stride: usize) -> Self {
-        let (span, width) = (layout.span(), layout.symbols.width);
+        let (span, width) = (layout.span(), layout.symbols().width);
         let symbols = V::from_fn(|lane| {
             read(&text.data, (at + lane * stride) * width as usize, span * width, layout.order)
         });
@@ -87,7 +89,7 @@ impl<V: Word> Text<V> {
 #[inline(never)]
 fn unknown_flags(layout: &Layout, text: &Seq, at: usize) -> u64 {
     let marks = read(&text.unknown, at, layout.span(), layout.order);
-    set_bits(marks).fold(0, |flags, field| flags | 1 << ((field + 1) * layout.symbols.width - 1))
+    set_bits(marks).fold(0, |flags, field| flags | 1 << ((field + 1) * layout.symbols().width - 1))
 }
 
 /// As [`Bits::run`], for 1 to 64 bits, which may touch nine bytes.

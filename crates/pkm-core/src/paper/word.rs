@@ -24,7 +24,7 @@ pub(super) trait Word:
     fn shr(self, bits: u32) -> Self;
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
-    /// The one operation here that is not in AC0, with `popcount`.
+    /// This and `popcount` are not in AC0.
     fn mul(self, factor: u64) -> Self;
     fn popcount(self) -> Self;
 }
@@ -95,6 +95,7 @@ pub(super) fn low_bits(count: u32) -> u64 {
 }
 
 /// A copy of `value` every `period` bits, from the lowest; the last may be cut short.
+#[inline(never)]
 pub(super) fn repeat(mut value: u64, mut period: u32) -> u64 {
     while period < u64::BITS {
         value |= value << period;

@@ -8,30 +8,29 @@
 //!
 //! With differences for `A'` and `G` for `K`, it is the γ-matching of section 5.2.
 
+use super::fields::Fields;
 use super::layout::Layout;
-use super::sums::{BlockSums, Machine, Summands};
+use super::models::Term;
+use super::sums::BlockSums;
 use super::word::{Word, low_bits};
 
-#[derive(Clone, Copy)]
 pub(super) struct WordRam {
-    pub sums: BlockSums,
+    pub term: Term,
     /// `K` or `G`.
     pub limits: u64,
 }
 
 impl WordRam {
-    pub fn new(layout: &Layout, summands: Summands, limit: u64, w: u32, machine: Machine) -> Self {
-        let blocks = layout.blocks;
-        Self {
-            sums: BlockSums::new(summands, layout.symbols.width, blocks, w, machine),
-            // No sum overflows its block, so a larger limit means the same (correction 7).
-            limits: blocks.each(limit.min(low_bits(blocks.width))),
-        }
+    pub fn new(blocks: Fields, term: Term, limit: u64) -> Self {
+        // No sum overflows its block, so a larger limit means the same (correction 7).
+        Self { term, limits: blocks.each(limit.min(low_bits(blocks.width))) }
     }
 
     /// `M`: flags the blocks whose sum is within the limit.
-    #[inline(always)]
-    pub fn matches<V: Word>(&self, layout: &Layout, term: V) -> V {
-        layout.blocks.at_most(self.sums.sum(term), V::splat(self.limits))
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn matches<V: Word>(&self, layout: &Layout, bsa: &BlockSums, a: V) -> V {
+        let blocks = layout.blocks();
+        blocks.at_most(bsa.sum(a, self.term.summands(), blocks), V::splat(self.limits))
     }
 }

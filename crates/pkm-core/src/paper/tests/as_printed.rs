@@ -5,7 +5,7 @@
 
 use super::super::fields::Fields;
 use super::super::layout::Layout;
-use super::super::sums::{BlockSums, InterleavedSums, Machine, Summands};
+use super::super::sums::{BlockSums, Machine, Summands, interleaved_sums};
 use super::figure::example;
 use super::matches_at_16;
 use crate::{Algorithm, Format, Query, Seq};
@@ -35,9 +35,8 @@ fn correction_2_the_figures_last_step() {
 
 #[test]
 fn correction_3_the_first_shift_of_bsa_loses_values() {
-    let sum = |summands| {
-        BlockSums::new(summands, 4, Fields::new(8, 16), 16, Machine::WordRam).sum(0x0001_u16)
-    };
+    let bsa = BlockSums::new(Summands::Values, 4, 8, 16, Machine::WordRam);
+    let sum = |summands| bsa.sum(0x0001_u16, summands, Fields::new(8, 16));
     assert_eq!((sum(Summands::Flags), sum(Summands::Values)), (0, 1));
 }
 
@@ -58,13 +57,13 @@ fn correction_5_one_sticky_operand_forgets_a_sum() {
     let v = fields.tops as u16;
     let step = |x: u16, distance| ((x & !v) + (x << distance & !v)) | x & v;
     assert_eq!(step(step(a >> 1, 2), 4) >> 6 & 0b11, 0);
-    assert_eq!(InterleavedSums::new(Summands::Flags, fields, 2, 8).sum(a) >> 6 & 0b11, 2);
+    assert_eq!(interleaved_sums(a, Summands::Flags, fields, 2, 8) >> 6 & 0b11, 2);
 }
 
 #[test]
 fn correction_6_padding_mismatches_under_the_printed_w() {
     let layout = Layout::new(Format::new(2).unwrap(), 3, 4, 16);
-    let all_match = layout.symbols.at_most(0_u16, 0);
+    let all_match = layout.symbols().at_most(0_u16, 0);
     let printed_w = Fields::new(2, 2 * 3 * 2).tops as u16;
     assert_eq!(all_match ^ printed_w, 0b10_10_00_00_00_00_00_00);
     assert_eq!(!all_match & layout.positions() as u16, 0);

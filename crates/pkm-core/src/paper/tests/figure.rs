@@ -2,8 +2,10 @@
 
 #![allow(clippy::unusual_byte_groupings, reason = "digits are grouped by field")]
 
-use super::super::models::Term;
-use super::super::plan::{Method, Plan, Test};
+use super::super::layout::Layout;
+use super::super::models::{Pattern, Term};
+use super::super::plan::{Method, Plan, padded_len};
+use super::super::sums::Summands;
 use super::super::text::Group;
 use super::{ALGORITHMS, matches_at_16};
 use crate::{Algorithm, BitOrder, Format, Query, Seq};
@@ -18,9 +20,12 @@ pub fn example() -> (Query<'static>, Seq<'static>) {
 #[test]
 fn every_value_is_the_papers() {
     let (query, text) = example();
-    let Plan { layout, pattern, tests, .. } =
-        Plan::new(Algorithm::WordRam, &query, &text, 16).unwrap();
-    let [Some(Test { method: Method::WordRam(word_ram), .. }), None] = tests else {
+    let padded_len = padded_len(Algorithm::WordRam, &query, 16).unwrap();
+    let layout = Layout::new(text.format, 3, padded_len, 16);
+    let pattern = Pattern::new(&layout, &query, 0);
+    let Plan { bsa, k_test: Some(Method::WordRam(word_ram)), gamma_test: None, .. } =
+        Plan::new(Algorithm::WordRam, &query, &layout, &pattern, 16)
+    else {
         panic!("the figure shows the word-RAM algorithm");
     };
     let group = Group::<u16>::load(&layout, &text, 0, 0);
@@ -33,18 +38,22 @@ fn every_value_is_the_papers() {
     let x = pattern.symbols as u16 ^ b_0.symbols;
     assert_eq!(x, 0b00_00_10_00_11_01_00_00, "X = A ^ B_0");
 
-    let v = layout.symbols.tops as u16;
+    let v = layout.symbols().tops as u16;
     assert_eq!(v, 0b10_10_10_10_10_10_10_10, "V");
     assert_eq!(x & !v, 0b00_00_00_00_01_01_00_00, "W, inside fnf");
     assert_eq!(v - (x & !v), 0b10_10_10_10_01_01_10_10, "X, inside fnf");
-    let flags = layout.symbols.nonzero(x);
+    let flags = layout.symbols().nonzero(x);
     assert_eq!(flags, 0b00_00_10_00_10_10_00_00, "A' = fnf(X, 2)");
     assert_eq!(pattern.unequal(&layout, b_0), flags);
     assert_eq!(pattern.term(Term::Mismatches, &layout, &b_0), flags);
 
-    assert_eq!(word_ram.sums.sum(flags), 0b00000001_00000010, "X = bsa(A', 2, 4)");
+    assert_eq!(
+        bsa.sum(flags, Summands::Flags, layout.blocks()),
+        0b00000001_00000010,
+        "X = bsa(A', 2, 4)"
+    );
     assert_eq!(word_ram.limits, 0b00000001_00000001, "K");
-    assert_eq!(word_ram.matches(&layout, flags), 0b10000000_00000000, "M");
+    assert_eq!(word_ram.matches(&layout, &bsa, flags), 0b10000000_00000000, "M");
 }
 
 #[test]

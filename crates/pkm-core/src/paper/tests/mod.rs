@@ -6,7 +6,7 @@ mod primitives;
 
 use pkm_oracle::Dice;
 
-use super::plan::Plan;
+use super::plan::padded_len;
 use super::word::Word;
 use super::{Search, copies, popcount};
 use crate::report::GO_ON;
@@ -71,7 +71,7 @@ fn matches_at_16(algorithm: Algorithm, query: &Query, text: &Seq) -> Option<Vec<
     let search = &mut Search { query, text, starts: 0..text.windows(query.len()), sink };
     let _ = match algorithm {
         Algorithm::Popcount => popcount::scan::<u16>(search),
-        _ => copies::scan::<u16>(&Plan::new(algorithm, query, text, 16)?, search),
+        _ => padded_len(algorithm, query, 16).map(|_| copies::scan::<u16>(algorithm, search))?,
     };
     Some(found)
 }

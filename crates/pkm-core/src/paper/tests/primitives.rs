@@ -3,7 +3,7 @@
 use pkm_oracle::Dice;
 
 use super::super::fields::Fields;
-use super::super::sums::{BlockSums, InterleavedSums, Machine, Summands, Widening, count_ones};
+use super::super::sums::{BlockSums, Machine, Summands, count_ones, interleaved_sums, total};
 use super::super::word::{Word, low_bits};
 
 /// A word as a list of fields, the lowest first.
@@ -101,8 +101,8 @@ fn bsa() {
         let (fields, numbers) = draw_summands(dice, summands, f, V::BITS / (b * f) * b);
         let expected: List = numbers.chunks(b as usize).map(|block| block.iter().sum()).collect();
         for machine in [Machine::WordRam, Machine::Ac0] {
-            let sums = BlockSums::new(summands, f, Fields::new(b * f, V::BITS), V::BITS, machine);
-            let found = sums.sum(join::<V>(&fields, f));
+            let sums = BlockSums::new(summands, f, b * f, V::BITS, machine);
+            let found = sums.sum(join::<V>(&fields, f), summands, Fields::new(b * f, V::BITS));
             assert_eq!(split(found, b * f), expected, "f {f}, b {b}: {fields:?}");
         }
     }
@@ -120,7 +120,7 @@ fn ibsa() {
             .zip(&sequences)
             .fold(V::splat(0), |a, (i, (fields, _))| a | join::<V>(fields, width).shl(i * f));
         let fields = Fields::new(width, V::BITS).within(f);
-        let found = split(InterleavedSums::new(summands, fields, width, b * width).sum(a), width);
+        let found = split(interleaved_sums(a, summands, fields, width, b * width), width);
         let top = 1 << (f - 1);
         for (i, (_, numbers)) in (0..).zip(&sequences) {
             for (last, symbol) in found.iter().enumerate() {
@@ -140,8 +140,14 @@ fn the_total_of_a_word() {
     for f in 1..=32 {
         for _ in 0..ROUNDS {
             let fields = draw(dice, f, 64 / f);
-            let found: u64 = Widening::new(Summands::Values, f, 64, 64).total(join(&fields, f));
-            assert_eq!(found, fields.iter().sum(), "f {f}: {fields:?}");
+            let (word, sum) = (join(&fields, f), fields.iter().sum());
+            assert_eq!(total(word, f), sum, "f {f}: {fields:?}");
+            let bsa = BlockSums::new(Summands::Values, f, 64, 64, Machine::Ac0);
+            assert_eq!(
+                bsa.sum(word, Summands::Values, Fields::new(64, 64)),
+                sum,
+                "f {f}: {fields:?}"
+            );
         }
     }
 }
