@@ -82,16 +82,17 @@ fn take_first(layout: &Layout, hits: &mut u64) -> u32 {
 fn hits<V: Word>(plan: &Plan, search: &Search, at: usize) -> V {
     let Search { query, text, .. } = *search;
     let tops = plan.layout.blocks().tops;
-    let mut hits = V::splat(tops | (tops - (tops >> (plan.layout.padded_len() - 1))));
+    let every_window = tops | (tops - (tops >> (plan.layout.padded_len() - 1)));
+    let mut hits = V::splat(every_window);
     let vetoes = models::has_vetoes(query, text).then_some(&Method::Exact(Term::Vetoes));
     for test in &[plan.k_test.as_ref(), plan.gamma_test.as_ref(), vetoes] {
         let Some(method) = test.filter(|_| !hits.is_zero()) else { continue };
-        hits = hits
-            & if models::is_plain(query, text) {
-                run::<V, true>(method, plan, text, at)
-            } else {
-                run::<V, false>(method, plan, text, at)
-            };
+        let passed = if models::is_plain(query, text) {
+            run::<V, true>(method, plan, text, at)
+        } else {
+            run::<V, false>(method, plan, text, at)
+        };
+        hits = hits & passed;
     }
     hits
 }

@@ -112,7 +112,7 @@ impl Fields {
         self.select(a, b, self.at_most(a, b))
     }
 
-    /// `interleave`, from section 5.2: the field of `a` where that of `z` is zero, else that of `b`.
+    /// `interleave`, from section 5.2: each field from `a` where `z` has zero, else from `b`.
     ///
     /// ```text
     /// A                               011 101 110 010

@@ -68,6 +68,7 @@ pub(crate) fn scan(
 struct Search<'a> {
     query: &'a Query<'a>,
     text: &'a Seq<'a>,
+    /// The windows that are still to be tried.
     starts: Range<usize>,
     sink: Sink<'a>,
 }

@@ -53,7 +53,7 @@ pub(super) struct Pattern {
 }
 
 impl Pattern {
-    /// The part of the pattern that starts at symbol `first` and is as long as a window of `layout`.
+    /// As many symbols of the pattern, from `first` on, as a window of `layout` has.
     #[inline(never)]
     pub fn new(layout: &Layout, query: &Query, first: usize) -> Self {
         let format = query.format();
@@ -65,9 +65,8 @@ impl Pattern {
                 format.max().min(*delta.unwrap_or(&query.delta))
             }),
             tame: copies_of(layout, first, &|j| {
-                flag(
-                    !query.pattern.is_unknown(j) && query.wildcard != Some(query.pattern.symbol(j)),
-                )
+                let is_wildcard = query.wildcard == Some(query.pattern.symbol(j));
+                flag(!is_wildcard && !query.pattern.is_unknown(j))
             }),
             strict: copies_of(layout, first, &|j| {
                 flag(query.strict.and_then(|strict| strict.get(j)).is_some_and(|&is| is != 0))

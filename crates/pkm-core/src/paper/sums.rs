@@ -67,8 +67,8 @@ pub(super) struct BlockSums {
 }
 
 impl BlockSums {
-    /// For fields of `width` bits, that hold at most the `largest` summands, in blocks of `block`
-    /// bits and words of `w`. In AC0 a block may be the whole word; otherwise `b` is a power of two.
+    /// For fields of `width` bits, in blocks of `block` bits and words of `w`. Masks for values
+    /// also serve flags. `b` must be a power of two, but in AC0 a block may be the whole word.
     pub fn new(largest: Summands, width: u32, block: u32, w: u32, machine: Machine) -> Self {
         // `rf` bits hold the sum of a whole word.
         let enough = w.trailing_zeros() + if largest == Summands::Flags { 1 } else { width };
@@ -140,7 +140,7 @@ pub(super) fn total(mut x: u64, width: u32) -> u64 {
 /// + itself << 8       10 01  11 01  10 01  01 00      x has two or more, y has one
 /// ```
 ///
-/// `fields` divide symbols of `symbol` bits, and a block of `block` bits is a power of two of those.
+/// `fields` divide symbols of `symbol` bits, and `b` symbols make a block of `block` bits.
 #[inline(always)]
 pub(super) fn interleaved_sums<V: Word>(
     a: V,
