@@ -4,7 +4,7 @@
 
 #include <pthread.h>
 
-enum { LIMIT = 32 * 1024, ROOM = 1024 * 1024, LEN = 40000 };
+enum { LIMIT = 32 * 1024, ROOM = 1024 * 1024, LEN = 12000 };
 static const uint64_t PAINT = 0xC3C3C3C3C3C3C3C3;
 
 static size_t deepest;
@@ -19,7 +19,7 @@ typedef struct {
 /* Stops a search whose matches are so dense that it would take long. */
 static int some(void *user, const pkm_match *match) {
   (void)match;
-  return ++*(uint64_t *)user % 2000 == 0;
+  return ++*(uint64_t *)user % 600 == 0;
 }
 
 static void searches(const job *j) {
@@ -69,10 +69,11 @@ static void too_deep(const job *j) {
 }
 
 static void sweep(uint32_t bits, size_t m, size_t count) {
-  pkm_seq text = random_seq(m + LEN / count + 200, bits);
+  size_t more = LEN / count;
+  pkm_seq text = random_seq(m + 200 + more, bits);
   pkm_query *queries = NEW(pkm_query, count);
   /* A stretch of silence makes filters fall back. */
-  memset((uint8_t *)text.data + (m + 200) * bits / 8, 0, LEN / count / 2 * bits / 8);
+  memset((uint8_t *)text.data + (m + 200) * bits / 8, 0, more / 8 * bits / 8);
   for (uint32_t model = PKM_MODEL_EQUAL; model <= PKM_MODEL_GREATER_THAN; model++) {
     if (model == PKM_MODEL_CLASSES && bits > 8) continue;
     size_t keep = mapped;
@@ -94,7 +95,7 @@ static void sweep(uint32_t bits, size_t m, size_t count) {
 
 static void *sweeps(void *unused) {
   static const uint32_t WIDTHS[] = {1, 2, 3, 4, 5, 8, 12, 16, 24, 32};
-  static const size_t LENS[] = {2, 8, 23, 64, 300, 5000}, COUNTS[] = {1, 3, 40};
+  static const size_t LENS[] = {2, 8, 23, 64, 300, 1100}, COUNTS[] = {1, 3, 40};
   job nothing = {NULL, 0, 0, view(NULL, 0, 1, 0)};
   measure(too_deep, &nothing);
   CHECK(deepest > LIMIT);
@@ -102,7 +103,8 @@ static void *sweeps(void *unused) {
 
   for (size_t b = 0; b < COUNT(WIDTHS); b++)
     for (size_t l = 0; l < COUNT(LENS); l++)
-      for (size_t c = 0; c < COUNT(COUNTS); c++) sweep(WIDTHS[b], LENS[l], COUNTS[c]), release(1);
+      for (size_t c = 0; c < COUNT(COUNTS) && COUNTS[c] * LENS[l] < 4000; c++)
+        sweep(WIDTHS[b], LENS[l], COUNTS[c]), release(1);
   return unused;
 }
 

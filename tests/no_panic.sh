@@ -18,7 +18,7 @@ link() {
 
 # First the control: the same panic handler, behind an export that indexes without a check.
 {
-  grep -v '^\(pub \)\?mod ' src/lib.rs
+  sed 's/^\(.*mod [a-z_]*\);$/\1 {}/' src/lib.rs
   echo 'mod libc { unsafe extern "C" { pub fn abort() -> !; } }'
   echo '#[unsafe(no_mangle)] extern "C" fn pkm_control(i: usize) -> u8 { b"pkm"[i] }'
 } > "$work/control.rs"
