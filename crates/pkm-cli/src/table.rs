@@ -126,10 +126,14 @@ fn is_ignored(line: &[u8]) -> bool {
 /// The separator that the most lines have outside quotes.
 fn separator(text: &[u8]) -> u8 {
     let lines_with = |separator: &u8| {
-        let has = |line: &[u8]| {
-            line.split(|&byte| byte == b'"').step_by(2).any(|part| part.contains(separator))
+        let mut quoted = false;
+        let has = |line: &&[u8]| {
+            line.iter().fold(false, |has, byte| {
+                quoted ^= *byte == b'"';
+                has || byte == separator && !quoted
+            })
         };
-        text.split(|&byte| byte == b'\n').filter(|line| !is_ignored(line) && has(line)).count()
+        text.split(|&byte| byte == b'\n').filter(|line| !is_ignored(line)).filter(has).count()
     };
     // The last wins a tie: a comma is the likeliest to be part of a cell.
     [b',', b';', b'\t'].into_iter().max_by_key(lines_with).unwrap_or(b'\t')

@@ -38,7 +38,9 @@ fn entry(row: &Row, columns: &Columns) -> Result<Entry> {
     let cells = row.cells.iter().map(Vec::as_slice).enumerate();
     let filled: Vec<_> = cells.filter(|(_, cell)| !cell.is_empty()).collect();
     match (columns.pattern, &filled[..]) {
-        (Some(column), _) if row.cells.len() > 1 => row.entry(column, columns),
+        (Some(column), _) if row.cells.len() > 1 || columns.count == 1 => {
+            row.entry(column, columns)
+        }
         (_, &[(_, only)]) => spaced(row.line, only),
         _ => row.entry(choose(&filled)?, columns),
     }
@@ -49,8 +51,10 @@ fn spaced(line: u64, cell: &[u8]) -> Result<Entry> {
     let mut words: Vec<&[u8]> = words(cell).collect();
     let name = match words[..] {
         [first, second] if !first.starts_with(b"5'") || letters(cell).is_err() => {
+            let is_bases = |word: &[u8]| word.len() > 2 && bases(word) == word.len();
+            let are_groups = first.len() == second.len() && is_dna(first) && is_dna(second);
             ensure!(
-                !words.iter().all(|word| word.len() > 2 && bases(word) == word.len()),
+                !(are_groups || is_bases(first) && is_bases(second)),
                 "a name and a pattern, or one pattern with a space? Put a comma there, or nothing"
             );
             words.remove(1 - choose(&[(0, first), (1, second)])?)

@@ -31,11 +31,14 @@ fn entry(row: &Row, columns: &Columns, syntax: Syntax) -> Result<Entry> {
     }
     let mut parts: Vec<&[u8]> =
         row.cells.iter().map(Vec::as_slice).filter(|c| !c.is_empty()).collect();
-    if let [only] = parts[..] {
-        parts = only.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).collect();
-    }
     let are_numbers = |parts: &[&[u8]]| parts.iter().all(|part| syntax.is_numeric(part));
     let has_columns = row.text.iter().any(|byte| b"\t;\"".contains(byte));
+    if let Some(space) = memchr::memchr(b' ', parts[0]).filter(|_| !has_columns)
+        && let (name, numbers) = parts[0].split_at(space)
+        && syntax.is_numeric(numbers)
+    {
+        parts.splice(..1, [name, numbers.trim_ascii()]);
+    }
     let (name, numbers): (&[u8], _) = match &parts[..] {
         [name, rest @ ..] if rest.len() == 1 && has_columns && are_numbers(rest) => (name, rest),
         all if are_numbers(all) => (b"", all),
