@@ -1,0 +1,31 @@
+# The pkm command; see docs/cli.md.
+
+.PHONY: cli bench-cli test-cli-outside fuzz-cli
+
+PYTHON ?= python3
+FUZZ_CLI_SECONDS ?= 60
+
+cli:
+	$(CARGO) build --release -p pkm-cli
+
+bench-cli: cli
+	@data=$$(crates/pkm-bench/fetch-data) && \
+	  $(PYTHON) crates/pkm-cli/bench.py $(TARGET_DIR)/release/pkm "$$data/genomes.fa"
+
+test-cli-outside:
+	$(CARGO) build -p pkm-cli
+	PKM=$(TARGET_DIR)/debug/pkm $(PYTHON) -B -m pytest -q -p no:cacheprovider crates/pkm-cli/tests/outside.py
+
+# The reader is safe Rust and needs no sanitizer, so stable Rust will do. The limit on memory turns
+# an allocation for what a header only claims into a crash.
+CLI_FUZZ = $(TARGET_DIR)/cli-fuzz
+CLI_FUZZ_FLAGS = -Cpasses=sancov-module -Cllvm-args=-sanitizer-coverage-level=4 \
+  $(addprefix -Cllvm-args=-sanitizer-coverage-,inline-8bit-counters pc-table trace-compares)
+
+fuzz-cli:
+	RUSTFLAGS='$(CLI_FUZZ_FLAGS)' $(CARGO) build --release --target host-tuple \
+	  --manifest-path crates/pkm-cli/fuzz/Cargo.toml --target-dir $(CLI_FUZZ)
+	mkdir -p $(CLI_FUZZ)/corpus
+	printf '>a\nacGTNNNnAC\n>b\n>c\nNA\n' | $(CARGO) run -q -p pkm-cli -- pack -o $(CLI_FUZZ)/corpus/seed
+	ulimit -d 1000000 && RUST_BACKTRACE=0 $(CLI_FUZZ)/*/release/twobit $(CLI_FUZZ)/corpus \
+	  -max_total_time=$(FUZZ_CLI_SECONDS) -timeout=10 -artifact_prefix=$(CLI_FUZZ)/
