@@ -8,6 +8,12 @@ mkdir tools
 for tool in cut dirname find grep install ln make mkdir mv rm rmdir sed sh tr uname; do
   ln -s "$(command -v $tool)" tools
 done
+# A stand-in for ldconfig, whose only folder is cached/lib, and which notes each real run.
+cat > tools/ldconfig << END
+#!/bin/sh
+if [ \$# = 0 ]; then echo ran >> "$PWD/ldconfig.log"; else echo "$PWD/cached/lib: (from a file)"; fi
+END
+chmod +x tools/ldconfig
 make_arguments=(-C "$@")
 run_make() { quietly env PATH="$PWD/tools" make "${make_arguments[@]}" "$@"; }
 files() { find "$1" ! -type d -printf '%P\n' | sort; }
@@ -51,3 +57,10 @@ PKG_CONFIG_PATH=$odd/libs/pkgconfig pkg-config --cflags --libs pkm |
   xargs cc "$tests/search.c" -lm -o odd
 LD_LIBRARY_PATH=$odd/libs finds_the_matches ./odd
 passed "LIBDIR outside PREFIX, in a path with a space"
+
+run_make install PREFIX="$PWD/cached" DESTDIR="$staged" CLI=no
+[ ! -e ldconfig.log ]
+run_make install PREFIX="$PWD/cached" CLI=no
+run_make uninstall PREFIX="$PWD/cached"
+[ "$(wc -l < ldconfig.log)" = 2 ]
+passed "ldconfig runs only for a real installation in one of the loader's folders"
