@@ -50,7 +50,7 @@ quietly pip install --no-compile cffi maturin mypy pytest ruff 'dask[array,distr
   cd "$root"
   shellcheck -x .ci/install.sh packaging/*.sh packaging/tests/*.sh
   rustfmt --check --edition 2024 packaging/tests/*.rs
-  cc -std=c99 "${warnings[@]}" -fsyntax-only -Iinclude bindings/python/benchmark.c
+  cc -std=c99 "${warnings[@]}" -fsyntax-only -Iinclude bindings/python/bench/against_c.c
   ruff check --no-cache bindings/python
   ruff format --no-cache --check bindings/python
   mypy --cache-dir=/dev/null

@@ -1,5 +1,6 @@
 """The C library. cffi releases the GIL around each call."""
 
+from functools import cache
 from typing import Any
 
 from ._native import ffi, lib
@@ -22,6 +23,7 @@ def check(status: int, context: str = "") -> int:
     return status
 
 
+@cache
 def constant(argument: str, prefix: str, name: str) -> int:
     """The value of the constant that `name` stands for: "less_than" is PKM_MODEL_LESS_THAN."""
     value = getattr(lib, f"{prefix}{name}".upper(), None)

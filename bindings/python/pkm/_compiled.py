@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from ._c import address, check, constant, ffi, lib
-from ._packed import Packed, as_packed, dna_classes, pack_as
+from ._packed import Packed, as_packed, dna_classes
 from ._query import STRANDS, Query
 from ._symbols import Array, Symbols, integers
 
 _FIELDS = [("position", "i8"), ("mismatches", "i4"), ("distance", "i8"), ("pattern", "i4")]
+_MATCH, _STRANDED_MATCH = np.dtype(_FIELDS), np.dtype([*_FIELDS, ("strand", "i1")])
 _NAMES = [name for name, _ in _FIELDS]
 _C_MATCH = np.dtype(
     {
@@ -28,8 +29,8 @@ _FIRST_BATCH, _LARGEST_BATCH = 1 << 12, 1 << 20
 # A larger k, delta or gamma means the same as these.
 _MAX_U32, _MAX_U64 = 2**32 - 1, 2**64 - 1
 
-# For a class of one base, that base's code; for other classes 255.
-_ONLY_BASE = bytes({1: 0, 2: 1, 4: 2, 8: 3}.get(bits, 255) for bits in range(256))
+# Turns a class of one base into that base's code, as a digit.
+_DIGITS = bytes.maketrans(b"\1\2\4\10", b"0123")
 
 
 class Compiled:
@@ -41,15 +42,12 @@ class Compiled:
         origins = [
             (i, strand) for i, query in enumerate(queries) for strand in STRANDS[query.strand]
         ]
-        self._patterns, self._strands = np.array(origins).T
-        self._stranded = bool((self._strands < 0).any())
-        self.dtype = np.dtype([*_FIELDS, ("strand", "i1")] if self._stranded else _FIELDS)
+        self._origins = np.array(origins) if any(strand < 0 for _, strand in origins) else None
 
         # A struct does not keep alive what it points to, so `fields` must outlive the calls.
         fields = [_fields(queries[i], symbols, strand) for i, strand in origins]
-        structs = [each | {"pattern": each["pattern"]._seq[0]} for each in fields]
         options = ffi.new("pkm_options *", (ffi.sizeof("pkm_options"), backend, algorithm))
-        arguments = ffi.new("pkm_query[]", structs), len(structs), options
+        arguments = ffi.new("pkm_query[]", fields), len(fields), options
 
         size = ffi.new("size_t *")
         if lib.pkm_searcher_size(*arguments, size) < 0:
@@ -85,19 +83,20 @@ class Compiled:
         return self._results([np.frombuffer(ffi.buffer(match), _C_MATCH)])[0] if found[0] else None
 
     def _results(self, batches: list[Array]) -> Array:
-        results = np.empty(sum(map(len, batches)), self.dtype)
-        common, start = results[_NAMES] if self._stranded else results, 0
+        results = np.empty(
+            sum(map(len, batches)), _MATCH if self._origins is None else _STRANDED_MATCH
+        )
+        common, start = results if self._origins is None else results[_NAMES], 0
         for batch in batches:
             common[start : start + len(batch)] = batch
             start += len(batch)
-        if self._stranded:
-            results["strand"] = self._strands[results["pattern"]]
-            results["pattern"] = self._patterns[results["pattern"]]
+        if self._origins is not None:
+            results["pattern"], results["strand"] = self._origins[results["pattern"]].T
         return results
 
 
 def _fields(query: Query, symbols: Symbols, strand: int) -> dict[str, Any]:
-    """The fields of a `pkm_query`, with the pattern still as a `Packed`."""
+    """The fields of a `pkm_query`."""
     fields = _pattern_fields(query, symbols, strand) | {
         "size": ffi.sizeof("pkm_query"),
         "k": min(query.k, _MAX_U32),
@@ -116,9 +115,10 @@ def _fields(query: Query, symbols: Symbols, strand: int) -> dict[str, Any]:
         fields["flags"] |= lib.PKM_USE_WILDCARD
         fields["wildcard"] = int(_raw_bits([query.wildcard], symbols, "the wildcard")[0])
     if isinstance(query.strict, tuple) and query.strict:
-        strict = np.zeros(len(query.pattern), np.uint8)
-        strict[list(query.strict)] = 1
-        fields["strict"] = address(strict[::strand].copy())
+        strict = bytearray(len(query.pattern))
+        for position in query.strict:
+            strict[position] = 1
+        fields["strict"] = address(strict[::strand])
     return fields
 
 
@@ -126,18 +126,18 @@ def _pattern_fields(query: Query, symbols: Symbols, strand: int) -> dict[str, An
     pattern: Any = query.pattern
     if query.model != "classes":
         model = constant("model", "PKM_MODEL_", str(query.model))
-        return {"model": model, "pattern": as_packed(pattern, symbols)}
+        return {"model": model, "pattern": as_packed(pattern, symbols)._fields}
 
+    seq = {"len": len(pattern), "bits": symbols.bits, "flags": lib.PKM_SIGNED * symbols.signed}
     if isinstance(pattern, str):
         classes = dna_classes(pattern, symbols.bases, reverse=strand < 0)
-        # Plain bases take the simpler model.
-        if 255 not in (codes := classes.translate(_ONLY_BASE)):
-            return {"model": lib.PKM_MODEL_EQUAL, "pattern": pack_as(symbols, integers(codes))}
+        # Plain bases take the simpler model. Packed, they are a little-endian number in base 4.
+        if (digits := classes.translate(_DIGITS)).isdigit():
+            seq["data"] = address(int(digits[::-1], 4).to_bytes((len(digits) + 3) // 4, "little"))
+            return {"model": lib.PKM_MODEL_EQUAL, "pattern": seq}
     else:
         classes = _class_table(pattern, symbols)
-    # This model reads the pattern's length and type, but not its symbols.
-    blank = Packed(bytes(len(pattern)), length=len(pattern), **symbols._asdict())
-    return {"model": lib.PKM_MODEL_CLASSES, "pattern": blank, "classes": address(classes)}
+    return {"model": lib.PKM_MODEL_CLASSES, "pattern": seq, "classes": address(classes)}
 
 
 def _class_table(sets: Sequence[Set[int]], symbols: Symbols) -> bytes:

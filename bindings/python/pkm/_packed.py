@@ -36,7 +36,7 @@ class Packed:
         bases: For DNA, what 0 to 3 stand for: "ACGT", or "TCAG" as in UCSC .2bit files.
     """
 
-    __slots__ = ("_data", "_seq", "_symbols", "_unknown")
+    __slots__ = ("_data", "_fields", "_seq", "_symbols", "_unknown")
 
     def __init__(
         self,
@@ -67,8 +67,8 @@ class Packed:
             raise ValueError(f"data holds {room} symbols, but offset and length need {end}")
         if unknown is not None and end > len(self._unknown) * 8:
             raise ValueError(f"unknown holds {len(self._unknown) * 8} bits, but {end} are needed")
-        fields = (self._data, length, offset, bits, _flags(signed, msb_first), self._unknown)
-        self._seq = ffi.new("pkm_seq *", fields)
+        self._fields = (self._data, length, offset, bits, _flags(signed, msb_first), self._unknown)
+        self._seq = ffi.new("pkm_seq *", self._fields)
 
     @property
     def bits(self) -> int:

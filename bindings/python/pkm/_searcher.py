@@ -1,7 +1,7 @@
 """Searchers and streams."""
 
 from collections.abc import Callable, Iterable, Mapping, Set
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from numbers import Number
 from typing import Any, Literal, TypeAlias, Unpack
 
@@ -47,7 +47,6 @@ class Searcher:
         **options: Unpack[QueryOptions],
     ) -> None:
         self._queries = _queries(patterns, k, options)
-        self._lengths = np.array([len(query.pattern) for query in self._queries])
         self._backend, self._algorithm = backend, algorithm
         self._options = (
             constant("backend", "PKM_BACKEND_", backend),
@@ -100,6 +99,10 @@ class Searcher:
     def __repr__(self) -> str:
         more = f" and {len(self._queries) - 1} more" if len(self._queries) > 1 else ""
         return f"<pkm.Searcher for {self._queries[0].pattern!r}{more}>"
+
+    @cached_property
+    def _lengths(self) -> Array:
+        return np.array([len(query.pattern) for query in self._queries])
 
     def _compile(self, symbols: Symbols) -> Compiled:
         if symbols not in self._compiled:
@@ -203,6 +206,8 @@ def _queries(patterns: Any, k: int, options: QueryOptions) -> tuple[Query, ...]:
 
 def _listed(patterns: Any) -> list[Any]:
     """Tells one pattern, which is a sequence of symbols, from a sequence of patterns."""
+    if isinstance(patterns, str | bytes | Packed | Query):
+        return [patterns]
     if isinstance(patterns, Set | Mapping):
         raise TypeError(
             f"matches name patterns by index: give a list, not a {type(patterns).__name__}"
@@ -213,11 +218,7 @@ def _listed(patterns: Any) -> list[Any]:
             array.ndim == 1 and array.dtype.kind in "OSTU" and array.dtype != "S1"
         )
         return list(patterns) if is_many else [patterns]
-    if (
-        isinstance(patterns, str | Packed)
-        or not isinstance(patterns, Iterable)
-        or _is_buffer(patterns)
-    ):
+    if not isinstance(patterns, Iterable) or _is_buffer(patterns):
         return [patterns]
     items = list(patterns)
     return [items] if items and isinstance(items[0], Number | Set) else items

@@ -1,6 +1,7 @@
 """Times the installed Python package against C, on the same library and the same packed bases.
 
-The rounds alternate, so that a change in the machine's speed falls on all alike.
+The rounds alternate, so that a change in the machine's speed falls on all alike. Times are
+processor time.
 """
 
 import argparse
@@ -29,9 +30,9 @@ def read_bases(path: Path) -> str:
 def load_c_search() -> Callable[[int, int, bytes, int], int]:
     library = next(Path(pkm.__file__).parent.glob("_native/*.so"))
     with tempfile.TemporaryDirectory() as folder:
-        built = f"{folder}/benchmark.so"
-        flags = ["-std=c99", "-O2", "-shared", "-fPIC", f"-I{HERE.parents[1] / 'include'}"]
-        subprocess.run(["cc", *flags, HERE / "benchmark.c", library, "-o", built], check=True)
+        built = f"{folder}/against_c.so"
+        flags = ["-std=c99", "-O2", "-shared", "-fPIC", f"-I{HERE.parents[2] / 'include'}"]
+        subprocess.run(["cc", *flags, HERE / "against_c.c", library, "-o", built], check=True)
         search = ctypes.CDLL(built).search
     search.argtypes = ctypes.c_void_p, ctypes.c_uint64, ctypes.c_char_p, ctypes.c_uint32
     search.restype = ctypes.c_int64
@@ -58,9 +59,9 @@ def main() -> None:
     for primer in primers:
         counts = set()
         for name, search in searches.items():
-            start = time.perf_counter()
+            start = time.thread_time()
             counts.add(search(primer))
-            seconds[name].append(time.perf_counter() - start)
+            seconds[name].append(time.thread_time() - start)
         if len(counts) != 1:
             raise SystemExit(f"the counts for {primer} differ: {counts}")
 

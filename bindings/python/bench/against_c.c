@@ -1,4 +1,4 @@
-/* The C side of benchmark.py: what a C program would do to get every match of a primer. */
+/* The C side of against_c.py: what a C program would do to get every match of a primer. */
 
 #include <stdlib.h>
 #include <string.h>
