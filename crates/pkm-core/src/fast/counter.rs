@@ -49,7 +49,10 @@ pub(super) fn survivors<W: Word, const DIGITS: usize, const U: usize>(
         }
     }
     let (fours, rest) = counted.as_chunks::<4>();
-    for &[a, b, c, d] in fours {
+    for &four in fours {
+        // As one number, or the compiler moves them through a vector register.
+        let four: u64 = bytemuck::must_cast(four);
+        let [a, b, c, d] = [0, 16, 32, 48].map(|shift| (four >> shift) as u16);
         let (a, b, c, d) = (fetch(a), fetch(b), fetch(c), fetch(d));
         for (u, counter) in counters.iter_mut().enumerate() {
             let (first, second) = (counter.add_two(0, a[u], b[u]), counter.add_two(0, c[u], d[u]));

@@ -7,6 +7,7 @@ mod picks;
 mod rows;
 mod short;
 mod source;
+mod table;
 mod transposed;
 mod verify;
 

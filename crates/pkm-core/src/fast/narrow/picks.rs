@@ -6,7 +6,7 @@
 
 use super::rows::{self, MAX_CLASSES};
 use super::verify::Chunk;
-use super::{short, transposed};
+use super::{short, table, transposed};
 use crate::engine::cost::{self, PICK};
 use crate::engine::plan::{DECIDES, Head, Plan};
 use crate::engine::util;
@@ -90,6 +90,7 @@ pub(crate) fn plan(backend: Backend, query: &Query, head: &mut Head, tables: &mu
         // An empty class has no row that lets unknown symbols match, so verifying sees to it.
         if class != all
             && class != 0
+            && j * width.next_power_of_two() < 8 * table::OVERLAP
             && (strict || head.can_count())
             && let Some(slot) = drafts.get_mut(count)
         {

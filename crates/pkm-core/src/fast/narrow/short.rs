@@ -11,7 +11,7 @@
 use core::ops::Range;
 
 use super::picks::{self, Tables};
-use super::verify::{Verifier, lowest_first};
+use super::verify::Verifier;
 use super::{rows, with_width};
 use crate::BitOrder;
 use crate::engine::Search;
@@ -74,7 +74,8 @@ impl<const WIDTH: usize, const ROWS: usize> Kernel for Short<'_, WIDTH, ROWS> {
             for half in 0..2 {
                 let mut text_words = words!(s in WIDTH => W::read_at(text.data.bytes, bytes + s * W::BYTES + 8 * half));
                 if text.format.order() == BitOrder::MsbFirst {
-                    text_words = words!(s in WIDTH => lowest_first::<W, WIDTH>(text_words[s]));
+                    text_words =
+                        words!(s in WIDTH => rows::lowest_first::<W, WIDTH>(text_words[s]));
                 }
                 let planes = rows::transpose(text_words);
                 for (row, words) in rows.iter_mut().enumerate().take(rows::basic(WIDTH)) {

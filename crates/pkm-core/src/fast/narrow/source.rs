@@ -38,14 +38,20 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// Eight segments that are `length` bytes apart, if `N` bytes of each can be read as they are.
+    #[inline(always)]
+    pub fn segments<const N: usize>(&self, length: usize) -> Option<[&'a [u8; N]; 8]> {
+        let Self::Bytes { bytes, shift: 0, .. } = *self else { return None };
+        let mut segments = [bytes.first_chunk()?; 8];
+        for (s, segment) in segments.iter_mut().enumerate() {
+            *segment = bytes.get(s * length..)?.first_chunk()?;
+        }
+        Some(segments)
+    }
+
     /// The words at byte `at` of eight segments that are `length` bytes apart.
     #[inline(always)]
     pub fn column<W: Word>(&self, at: usize, length: usize) -> [W; 8] {
-        if let Self::Bytes { bytes, shift: 0, .. } = self
-            && let Some(bytes) = bytes.get(at..at + 7 * length + W::BYTES)
-        {
-            return words!(s in 8 => W::read(from(bytes, s * length)));
-        }
         words!(s in 8 => self.read(at + s * length))
     }
 
@@ -53,6 +59,7 @@ impl<'a> Source<'a> {
     fn read<W: Word>(&self, at: usize) -> W {
         match *self {
             Self::Nibbles { spreader, first } => spreader.read(first + 2 * at),
+            Self::Bytes { bytes, shift: 0, .. } => W::read_at(bytes, at),
             Self::Bytes { bytes, shift, order } => {
                 let (this, next) = (W::read_at(bytes, at), W::read_at(bytes, at + 1));
                 let (low, high, kept) = match order {

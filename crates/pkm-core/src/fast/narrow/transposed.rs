@@ -1,15 +1,6 @@
 //! The main kernel for narrow symbols: counts without shifting.
 //!
-//! A block of text is cut into eight segments. Transposing the 8 by 8 bits of the segments' `i`-th
-//! bytes gives eight bytes that each hold one bit of one symbol, for every segment. A byte of text
-//! has `8 / WIDTH` symbols, the *phases*, so each row becomes that many *lines* of a table:
-//!
-//! ```text
-//! bit s of table[row][phase][i]  =  symbol i * PHASES + phase of segment s is outside row's class
-//! ```
-//!
-//! The symbol `j` places on is in another line and a few bytes further, at the same bit. So for a
-//! word of windows, a pick is one load at a fixed offset.
+//! Each pick is a load from the [`table`] of the block.
 //!
 //! ```text
 //! for each block:
@@ -21,10 +12,12 @@
 
 use core::ops::Range;
 
-use super::picks::{self, REACH, Tables};
+use super::picks::{REACH, Tables};
 use super::source::Source;
+use super::table::{self, Block, Layout, PAIR, SEGMENT, Table};
 use super::verify::Verifier;
 use super::{rows, with_width};
+use crate::Backend;
 use crate::engine::Search;
 use crate::engine::cost::CANDIDATE;
 use crate::engine::counter::{survivors, with_digits};
@@ -33,67 +26,11 @@ use crate::engine::plan::LENIENT;
 use crate::engine::util::{any_unknown, first, from, from_mut, ones, words};
 use crate::isa::{self, Kernel, Word};
 use crate::report::{Flow, GO_ON, Sink};
-use crate::{Backend, BitOrder};
 
 /// The cycles that a call costs before its first window, mostly to clear the table.
 pub(super) const SET_UP: f32 = 800.0;
 /// Verifying fewer windows than this is cheaper than setting up.
 pub(super) const FEWEST_WINDOWS: usize = 3 * SET_UP as usize / CANDIDATE;
-
-/// The bytes of the table that lines may use: half of a small first-level cache.
-const TABLE: usize = 1 << 14;
-/// The most bytes of a segment: one bit of a `u64` then stands for each of its lanes.
-const SEGMENT: usize = 512;
-/// Words are counted two at a time, which halves the work on offsets.
-const PAIR: usize = 2;
-/// The bytes of the widest word.
-const WIDEST: usize = 64;
-
-/// The slack at the end lets a masked offset prove a load in bounds.
-#[repr(align(64))]
-struct Table([u8; TABLE + SEGMENT + PAIR * WIDEST]);
-
-/// How a block lies in the table.
-#[derive(Clone, Copy)]
-struct Layout {
-    phases: usize,
-    /// The bytes from one line to the next.
-    pitch: usize,
-    /// The bytes of a segment.
-    segment: usize,
-    /// The bytes of a line past those, which its last windows reach into.
-    overlap: usize,
-    /// XOR with this turns a phase into its line within the row.
-    flip: usize,
-}
-
-impl Layout {
-    fn new(search: &Search, tables: &Tables, order: BitOrder) -> Self {
-        let width = search.text.format.width();
-        let phases = with_width!(width, WIDTH => 8 / WIDTH);
-        let word = isa::word_bytes(search.backend);
-        let lines = (rows::basic(width) + tables.classes.len()) * phases;
-        let overlap = usize::from(search.plan.head.reach).div_ceil(phases).next_multiple_of(word);
-        let room = TABLE / lines.max(1) / WIDEST * WIDEST;
-        let segment = room.saturating_sub(overlap).min(SEGMENT) & !(PAIR * word - 1);
-        let flip = if order == BitOrder::MsbFirst { phases - 1 } else { 0 };
-        Self { phases, pitch: segment + overlap, segment, overlap, flip }
-    }
-
-    #[inline(always)]
-    fn line(&self, row: usize, line: usize) -> usize {
-        (row * self.phases + line) * self.pitch
-    }
-
-    /// Where the table has the symbol of a pick, for the windows of phase 0 of byte 0, had they
-    /// started `phase` symbols later.
-    #[inline(always)]
-    fn offset(&self, pick: u16, phase: usize) -> u16 {
-        let symbol = phase + picks::position(pick);
-        let line = self.line(picks::row(pick), symbol & (self.phases - 1) ^ self.flip);
-        (line + (symbol >> self.phases.trailing_zeros())) as u16
-    }
-}
 
 /// The table offsets of the picks, for each phase. They are worked out as the filter grows.
 struct Offsets {
@@ -134,8 +71,8 @@ pub(super) fn scan(search: &Search, verifier: &Verifier, starts: Range<usize>, s
         verifier.score(at).map_or(GO_ON, |score| sink(at, score))?;
     }
 
-    let mut layout = Layout::new(search, &tables, Source::symbols(text, at).order());
-    let word = isa::word_bytes(backend);
+    let (word, order) = (isa::word_bytes(backend), Source::symbols(text, at).order());
+    let mut layout = Layout::new(word, width, order, head.reach.into(), tables.classes.len());
     let mut table = Table([0; _]);
     let mut offsets = Offsets { by_phase: [0; _], known: 0 };
     let mut governor = Governor::new(head);
@@ -143,18 +80,15 @@ pub(super) fn scan(search: &Search, verifier: &Verifier, starts: Range<usize>, s
     while at < starts.end {
         let needed = (starts.end - at).div_ceil(8) >> layout.phases.trailing_zeros();
         layout.segment = layout.segment.min((needed | (PAIR * word - 1)) + 1);
-        let windows = 8 * layout.segment * layout.phases;
+        let windows = layout.windows();
 
         // An unknown symbol that must mismatch can only hide mismatches from the filter, so the
         // mask is worth its cost only while that lets many windows through.
         let lenient = head.has(LENIENT);
         let masked = (lenient || wasted > 16) && any_unknown(text, at, windows + REACH);
-        let mask = masked.then(|| Source::bits(text.unknown, at, text.format.order()));
-        let (source, classes) = (Source::symbols(text, at), tables.classes);
-        with_width!(width, WIDTH => {
-            let table = &mut table;
-            isa::dispatch(backend, Fill::<WIDTH> { table, layout, source, mask, lenient, classes });
-        });
+        let mask = masked.then(|| (Source::bits(text.unknown, at, text.format.order()), lenient));
+        let block = Block { symbols: Source::symbols(text, at), mask, classes: tables.classes };
+        table.fill(backend, &layout, &block);
 
         let (strict, counted) = governor.picks();
         let picks = offsets.extend(&tables, &layout, strict + counted);
@@ -173,97 +107,6 @@ pub(super) fn scan(search: &Search, verifier: &Verifier, starts: Range<usize>, s
         at += windows;
     }
     GO_ON
-}
-
-/// Fills the table from a block of text.
-struct Fill<'a, const WIDTH: usize> {
-    table: &'a mut Table,
-    layout: Layout,
-    source: Source<'a>,
-    mask: Option<Source<'a>>,
-    lenient: bool,
-    classes: &'a [u16],
-}
-
-impl<const WIDTH: usize> Kernel for Fill<'_, WIDTH> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<W: Word>(mut self) {
-        let layout = Layout { phases: 8 / WIDTH, ..self.layout };
-        let length = layout.segment + layout.overlap;
-        for at in (0..length).step_by(W::BYTES) {
-            let bits = rows::transpose(self.source.column::<W>(at, layout.segment));
-            // The proof of bounds for all stores below.
-            let (pitch, at) = (layout.pitch % (TABLE / 16), at % (TABLE / 16));
-            for line in 0..8 / WIDTH {
-                let planes = words!(b in WIDTH => bits[line * WIDTH + b]);
-                for row in 0..rows::basic(WIDTH) {
-                    let place = Layout { pitch, ..layout }.line(row, line) + at;
-                    rows::decode(&planes, row).write(from_mut(&mut self.table.0, place));
-                }
-            }
-        }
-        if let Some(mask) = self.mask {
-            self.apply::<W>(&mask, length);
-        }
-        for (row, &class) in (rows::basic(WIDTH)..).zip(self.classes) {
-            self.combine::<W>(row, class);
-        }
-    }
-}
-
-impl<const WIDTH: usize> Fill<'_, WIDTH> {
-    /// Makes unknown symbols match, or mismatch, in the basic rows.
-    ///
-    /// A byte of the mask covers `WIDTH` bytes of text, so a line of the table takes turns among
-    /// that many of the mask's transposed words.
-    #[inline(always)]
-    fn apply<W: Word>(&mut self, mask: &Source, length: usize) {
-        let (layout, phases) = (self.layout, 8 / WIDTH);
-        let forced = W::splat(if self.lenient { 0 } else { !0 });
-        let turn = if mask.order() == BitOrder::MsbFirst { 7 } else { 0 };
-        for at in (0..length).step_by(W::BYTES * WIDTH) {
-            let mut bytes = [[0; WIDEST]; 8];
-            let bits = rows::transpose(mask.column::<W>(at / WIDTH, layout.segment / WIDTH));
-            for (bytes, bits) in bytes.iter_mut().zip(bits) {
-                bits.write(bytes);
-            }
-            for phase in 0..phases {
-                let mut woven = [[0; WIDTH]; WIDEST];
-                for (i, group) in woven.iter_mut().enumerate().take(W::BYTES) {
-                    for (h, byte) in group.iter_mut().enumerate() {
-                        *byte = bytes[((h * phases + phase) ^ turn) % 8][i];
-                    }
-                }
-                for part in (0..W::BYTES * WIDTH).step_by(W::BYTES).filter(|i| at + i < length) {
-                    let unknown = W::read(from(woven.as_flattened(), part));
-                    for row in 0..rows::basic(WIDTH) {
-                        let place = layout.line(row, phase ^ layout.flip) + at + part;
-                        let place = from_mut(&mut self.table.0, place);
-                        (W::read(place) & !unknown | unknown & forced).write(place);
-                    }
-                }
-            }
-        }
-    }
-
-    /// Makes `row` that of `class`: a symbol is outside it if it is none of its members.
-    #[inline(always)]
-    fn combine<W: Word>(&mut self, row: usize, class: u16) {
-        let size = self.layout.line(1, 0);
-        let Some((basic, rest)) = self.table.0.split_at_mut_checked(row * size) else { return };
-        let out = rest.get_mut(..size).unwrap_or_default();
-        for (member, symbol) in ones(class.into()).enumerate() {
-            let [low, high] = rows::of_symbol::<WIDTH>(symbol);
-            let low = from(basic, low * size).chunks_exact(W::BYTES);
-            let high = from(basic, high * size).chunks_exact(W::BYTES);
-            for ((out, low), high) in out.chunks_exact_mut(W::BYTES).zip(low).zip(high) {
-                let outside = W::read(low) | W::read(high);
-                (if member == 0 { outside } else { outside & W::read(out) }).write(out);
-            }
-        }
-    }
 }
 
 /// Counts a block. Segment `s`'s survivors replace line `s` of the table, as one bit for each
@@ -299,7 +142,12 @@ impl<const DIGITS: usize> Kernel for WithDigits<'_, DIGITS> {
     fn run<W: Word>(self) -> Occupied {
         let Count { table, layout, offsets, strict, picks, k, ahead } = self.0;
         let shift = layout.phases.trailing_zeros();
-        let (room, width) = (Offsets::ROOM >> shift, 8 >> shift);
+        let mut lists: [(&[u16], &[u16], usize); 8] = Default::default();
+        for (phase, list) in lists.iter_mut().enumerate().take(layout.phases) {
+            let offsets = first(from(&offsets.by_phase, phase * (Offsets::ROOM >> shift)), picks);
+            let (strict, counted) = offsets.split_at_checked(strict).unwrap_or((offsets, &[]));
+            *list = (strict, counted, phase * (8 >> shift));
+        }
         let mut occupied = [0; 8];
         let mut alive = [[W::splat(0); 8]; PAIR];
         for at in (0..layout.segment.min(SEGMENT)).step_by(PAIR * W::BYTES) {
@@ -308,21 +156,19 @@ impl<const DIGITS: usize> Kernel for WithDigits<'_, DIGITS> {
             }
             let bytes = from(&table.0, at % SEGMENT);
             let mut any = W::splat(0);
-            for phase in 0..layout.phases {
-                let offsets = first(from(&offsets.by_phase, phase * room), picks);
-                let (strict, counted) = offsets.split_at_checked(strict).unwrap_or((offsets, &[]));
+            for &(strict, counted, bit) in first(&lists, layout.phases) {
                 let pair = survivors::<W, DIGITS, PAIR>(
                     k,
                     strict,
                     counted,
                     #[inline(always)]
                     |offset| {
-                        let offset = usize::from(offset) % TABLE;
+                        let offset = usize::from(offset) % table::SIZE;
                         words!(u in PAIR => W::read(from(bytes, offset + u * W::BYTES)))
                     },
                 );
                 for (alive, word) in alive.iter_mut().zip(pair) {
-                    alive[phase * width % 8] = word;
+                    alive[bit % 8] = word;
                     any = any | word;
                 }
             }

@@ -2,6 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::rows::lowest_first;
 use super::{Tables, with_width};
 use crate::BitOrder;
 use crate::engine::Search;
@@ -66,17 +67,6 @@ impl Chunk {
             }
         }
     }
-}
-
-/// Turns round the order of the symbols in each byte.
-#[inline(always)]
-pub(crate) fn lowest_first<W: Word, const WIDTH: usize>(mut word: W) -> W {
-    for (step, mask) in [(1, u64::MAX / 3), (2, u64::MAX / 5), (4, u64::MAX / 17)] {
-        if step as usize >= WIDTH {
-            word = word.shr(step) & W::splat(mask) | (word & W::splat(mask)).shl(step);
-        }
-    }
-    word
 }
 
 pub(super) struct Verifier<'a> {
