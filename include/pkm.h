@@ -73,12 +73,15 @@
     !defined(__wasm__)
 #define PKM_TABLES_SIZE_(count, len, bits) ((size_t)(count) * 72)
 #else
-#define PKM_TABLES_SIZE_(count, len, bits) ((size_t)(count) * PKM_PLAN_SIZE_(len, bits))
+#define PKM_TABLES_SIZE_(count, len, bits)                                                         \
+  ((size_t)(count) * (PKM_PLAN_SIZE_(len, bits) + ((count) > 1 ? PKM_INDEX_SIZE_ : 0)))
 #endif
 #define PKM_PLAN_SIZE_(len, bits)                                                                  \
-  ((bits) > 4 ? 48 + 16 * PKM_MIN_(len, 256)                                                       \
-              : 32 + PKM_WORDS_SIZE_(PKM_MIN_(len, 512), 16) +                                     \
-                    (PKM_MIN_(len, 512) * (size_t)(bits) + 55) / 56 * 24 + ((bits) > 1 ? 32 : 0))
+  (((bits) > 4 ? 48 + 16 * PKM_MIN_(len, 256) : 0) +                                               \
+   ((bits) > 4 && (bits) != 8 ? 0                                                                  \
+                              : ((bits) > 1 ? 64 : 32) + PKM_WORDS_SIZE_(PKM_MIN_(len, 512), 16) + \
+                                    (PKM_MIN_((size_t)(len) * (bits), 1024) + 55) / 56 * 24))
+#define PKM_INDEX_SIZE_ 20544
 #define PKM_MIN_(a, b) ((size_t)(a) < (size_t)(b) ? (size_t)(a) : (size_t)(b))
 
 /**
@@ -173,7 +176,7 @@
 #define PKM_BACKEND_AVX2 2
 
 /**
- * x86-64 with AVX-512 VBMI2, VPOPCNTDQ and GFNI: Ice Lake, Zen 4 and later.
+ * x86-64 with AVX-512 VBMI2 and VPOPCNTDQ: Ice Lake, Zen 4 and later.
  */
 #define PKM_BACKEND_AVX512 3
 

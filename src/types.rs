@@ -47,7 +47,7 @@ pub const PKM_BACKEND_AUTO: u32 = 0;
 pub const PKM_BACKEND_PORTABLE: u32 = 1;
 /// x86-64 with AVX2, BMI1, BMI2 and POPCNT: Haswell, Zen and later.
 pub const PKM_BACKEND_AVX2: u32 = 2;
-/// x86-64 with AVX-512 VBMI2, VPOPCNTDQ and GFNI: Ice Lake, Zen 4 and later.
+/// x86-64 with AVX-512 VBMI2 and VPOPCNTDQ: Ice Lake, Zen 4 and later.
 pub const PKM_BACKEND_AVX512: u32 = 3;
 /// Little-endian aarch64.
 pub const PKM_BACKEND_NEON: u32 = 4;

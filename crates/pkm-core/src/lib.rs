@@ -28,7 +28,8 @@ pub mod dna;
 mod error;
 mod format;
 mod isa;
-#[cfg_attr(any(target_os = "none", pkm_compact), path = "compact/merge.rs")]
+#[cfg(any(target_os = "none", pkm_compact))]
+#[path = "compact/merge.rs"]
 mod merge;
 mod once;
 mod options;
@@ -54,6 +55,8 @@ mod engine;
 /// Whether flash and stack count for more than speed.
 const COMPACT: bool = cfg!(any(target_os = "none", pkm_compact));
 
+#[cfg(not(any(target_os = "none", pkm_compact)))]
+use engine::merge;
 pub use error::{Error, Refusal};
 pub use format::{BitOrder, Format};
 pub use once::{search, search_mismatches};

@@ -11,7 +11,7 @@ pub enum Backend {
     Portable,
     /// x86-64 with AVX2, BMI1, BMI2 and POPCNT: Haswell, Zen and later.
     Avx2,
-    /// x86-64 with AVX-512 VBMI2, VPOPCNTDQ and GFNI: Ice Lake, Zen 4 and later.
+    /// x86-64 with AVX-512 VBMI2 and VPOPCNTDQ: Ice Lake, Zen 4 and later.
     Avx512,
     /// Little-endian aarch64.
     Neon,

@@ -4,9 +4,13 @@
 //! and verifies the few that survive. [`narrow`] symbols are counted in bit planes and [`wide`]
 //! ones compared in fields.
 
+mod class;
 mod cost;
 mod counter;
 mod governor;
+mod guess;
+mod index;
+pub(crate) mod merge;
 mod narrow;
 mod plan;
 mod spread;
@@ -16,19 +20,12 @@ mod wide;
 use core::ffi::CStr;
 use core::ops::Range;
 
+pub(crate) use self::index::{build_index, index_words};
 use self::plan::Plan;
 pub(crate) use self::plan::{plan, plan_words};
-use crate::merge::Scope;
 use crate::record::Stored;
 use crate::report::{Flow, GO_ON, Score, Sink};
-use crate::{Backend, Match, Queries, Query, Searcher, Seq, isa, window};
-
-/// How many matches of a set are sorted at a time.
-pub(crate) const BATCH: usize = 256;
-/// The positions that a set's first batch covers.
-pub(crate) const FIRST_STRETCH: usize = 1 << 14;
-/// The most positions that one batch covers.
-pub(crate) const LONGEST_STRETCH: usize = 1 << 19;
+use crate::{Backend, Query, Seq, isa, window};
 
 /// One query on one text.
 #[derive(Clone, Copy)]
@@ -46,6 +43,8 @@ impl Search<'_> {
     fn scan(&self, starts: Range<usize>, sink: Sink) -> Flow {
         if plan::is_narrow(self.text.format) {
             narrow::scan(self, starts, sink)
+        } else if let Some(plan) = self.plan.for_nibbles(starts.len()) {
+            narrow::scan_long(&Search { plan, ..*self }, starts, sink)
         } else {
             wide::scan(self, starts, sink)
         }
@@ -56,6 +55,7 @@ impl Search<'_> {
 pub(crate) fn method(stored: &Stored) -> &'static CStr {
     match Plan::open(stored.plan()) {
         Some(plan) if plan.head.levels() == 0 => c"windows",
+        Some(plan) if plan.for_nibbles(usize::MAX).is_some() => c"planes",
         _ if plan::is_narrow(stored.query().format()) => c"planes",
         _ => c"fields",
     }
@@ -84,19 +84,4 @@ pub(crate) fn scan_once(query: &Query, text: &Seq, sink: Sink) -> Flow {
     let Some(plan) = Plan::open(words) else { return GO_ON };
     let exact = &|at| window::score(query, text, at);
     Search { backend, plan, text, exact }.scan(0..text.windows(query.len()), sink)
-}
-
-pub(crate) fn index_words<'q>(_: Backend, _: &dyn Queries<'q>) -> usize {
-    0
-}
-
-pub(crate) fn build_index<'q>(_: Backend, _: &dyn Queries<'q>, _: &mut [u64]) {}
-
-/// Passes on the matches of indexed queries, once each and in any order. `take` answers with the
-/// position from which it wants no more.
-pub(crate) fn scan_index(_: &Searcher, _: &Seq, _: &Scope, _take: &mut dyn FnMut(Match) -> usize) {}
-
-/// The queries that the index does not serve.
-pub(crate) fn unindexed(searcher: &Searcher) -> impl Iterator<Item = usize> {
-    0..searcher.queries()
 }

@@ -1,16 +1,19 @@
 //! What is worked out once for a query: a fixed head, and tables that depend on the width.
+//!
+//! Bytes can be compared as wide symbols, or their low nibbles can be counted as narrow ones. So a
+//! plan for bytes has a second plan after its tables, which serves long texts if it is cheaper.
 
 use bytemuck::{Pod, Zeroable};
 
 use super::cost::Choice;
 use super::counter::MAX_K;
+use super::guess::Guess;
 use super::{narrow, wide};
 use crate::{Backend, Format, OnUnknown, Query};
 
 /// The words of the largest plan.
-pub(super) const MAX_WORDS: usize = HEAD_WORDS + wide::MAX_WORDS;
+pub(super) const MAX_WORDS: usize = 2 * HEAD_WORDS + wide::MAX_WORDS + narrow::MAX_WORDS;
 const HEAD_WORDS: usize = size_of::<Head>() / 8;
-const _: () = assert!(narrow::MAX_WORDS <= wide::MAX_WORDS);
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -35,7 +38,7 @@ pub(super) struct Head {
     /// Narrow: how many classes need a row of their own. Wide: how many picks are for verifying only.
     pub extra: u16,
     pub flags: u16,
-    /// Narrow: the words of the first two tables.
+    /// The words of the first two tables; wide: of all tables, before the plan for nibbles.
     pub sizes: [u16; 2],
 }
 
@@ -90,6 +93,14 @@ impl<'a> Plan<'a> {
         let (head, tables) = words.split_first_chunk::<HEAD_WORDS>()?;
         Some(Self { head: bytemuck::must_cast_ref(head), tables })
     }
+
+    /// The second plan for bytes, if it is the better one for this many windows.
+    #[inline]
+    pub fn for_nibbles(&self, windows: usize) -> Option<Self> {
+        let second = Self::open(self.tables.get(self.head.sizes[0].into()..)?)?;
+        let enough = self.head.short_below;
+        (enough < u32::MAX && windows >= enough as usize).then_some(second)
+    }
 }
 
 /// Whether symbols are counted in bit planes, and not compared in fields.
@@ -100,19 +111,53 @@ pub(super) fn is_narrow(format: Format) -> bool {
 
 /// The size of the plan for `query`.
 pub(crate) fn plan_words(_: Backend, query: &Query) -> usize {
-    HEAD_WORDS + if is_narrow(query.format()) { narrow::words(query) } else { wide::words(query) }
+    let narrow = HEAD_WORDS + narrow::words(query);
+    match query.format().bits() {
+        ..=4 => narrow,
+        8 => HEAD_WORDS + wide::words(query) + narrow,
+        _ => HEAD_WORDS + wide::words(query),
+    }
 }
 
 /// Writes the plan into [`plan_words`] words of zeros.
 pub(crate) fn plan(backend: Backend, query: &Query, words: &mut [u64]) {
-    let Some((slot, tables)) = words.split_first_chunk_mut::<HEAD_WORDS>() else { return };
+    write(backend, query, words);
+}
+
+/// The cycles that a window of a long text should take.
+#[inline(never)]
+pub(super) fn cycles(backend: Backend, query: &Query) -> f32 {
+    let mut words = [0; MAX_WORDS];
+    write(backend, query, words.get_mut(..plan_words(backend, query)).unwrap_or_default())
+}
+
+/// As [`plan`], and returns the [`cycles`].
+#[inline(never)]
+fn write(backend: Backend, query: &Query, words: &mut [u64]) -> f32 {
+    let Some((slot, tables)) = words.split_first_chunk_mut::<HEAD_WORDS>() else { return 0.0 };
     let m = query.len() as u32;
     let flags = if query.on_unknown == OnUnknown::Match { LENIENT } else { 0 };
-    let mut head = Head { m, k: query.k.min(m), flags, ..Head::zeroed() };
+    let blank = Head { m, k: query.k.min(m), flags, ..Head::zeroed() };
+    let mut head = blank;
+    let mut cycles;
     if is_narrow(query.format()) {
-        narrow::plan(backend, query, &mut head, tables);
+        cycles = narrow::plan(backend, query, None, &mut head, tables);
     } else {
-        wide::plan(backend, query, &mut head, tables);
+        let text = Guess::new(query, query.len().min(wide::REACH));
+        let size = wide::words(query);
+        let (tables, rest) = tables.split_at_mut_checked(size).unwrap_or_default();
+        cycles = wide::plan(backend, query, &text, &mut head, tables);
+        (head.sizes[0], head.short_below) = (size as u16, u32::MAX);
+        if let Some((slot, tables)) = rest.split_first_chunk_mut::<HEAD_WORDS>() {
+            let mut second = blank;
+            let in_planes = narrow::plan(backend, query, Some(text.nibbles()), &mut second, tables);
+            if query.gamma.is_none() {
+                head.short_below = narrow::break_even(cycles, in_planes);
+                cycles = cycles.min(in_planes);
+            }
+            *slot = bytemuck::must_cast(second);
+        }
     }
     *slot = bytemuck::must_cast(head);
+    cycles
 }

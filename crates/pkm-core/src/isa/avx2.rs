@@ -78,6 +78,22 @@ impl Word for Vector {
     }
 
     #[inline(always)]
+    fn shr_each(self, bits: Self) -> Self {
+        simd!(Self(_mm256_srlv_epi64(self.0, bits.0)))
+    }
+
+    #[inline(always)]
+    fn swap_bytes(self) -> Self {
+        simd!(Self(_mm256_shuffle_epi8(
+            self.0,
+            _mm256_broadcastsi128_si256(_mm_set_epi64x(
+                0x0809_0a0b_0c0d_0e0f,
+                0x0001_0203_0405_0607
+            ))
+        )))
+    }
+
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         simd!(Self(_mm256_add_epi64(self.0, other.0)))
     }
@@ -164,12 +180,8 @@ impl Word for Vector {
     }
 
     #[inline(always)]
-    fn splat_fields<const N: usize>(value: u32) -> Self {
-        by_size!(
-            _mm256_set1_epi8(value as i8),
-            _mm256_set1_epi16(value as i16),
-            _mm256_set1_epi32(value as i32)
-        )
+    fn splat_halves(value: u32) -> Self {
+        simd!(Self(_mm256_set1_epi32(value as i32)))
     }
 
     #[inline(always)]

@@ -15,7 +15,6 @@ cpufeatures::new!(
     "avx512vbmi",
     "avx512vbmi2",
     "avx512vpopcntdq",
-    "gfni",
     "bmi1",
     "bmi2",
     "popcnt"
@@ -33,7 +32,7 @@ impl Cpu {
     #[inline]
     pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
         #[target_feature(
-            enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,avx512vpopcntdq,gfni,bmi1,bmi2,popcnt"
+            enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,avx512vpopcntdq,bmi1,bmi2,popcnt"
         )]
         fn enter<K: Kernel>(kernel: K) -> K::Output {
             kernel.run::<Vector>()
@@ -90,6 +89,19 @@ impl Word for Vector {
     #[inline(always)]
     fn shr(self, bits: u32) -> Self {
         simd!(Self(_mm512_srlv_epi64(self.0, Self::splat(bits.into()).0)))
+    }
+
+    #[inline(always)]
+    fn shr_each(self, bits: Self) -> Self {
+        simd!(Self(_mm512_srlv_epi64(self.0, bits.0)))
+    }
+
+    #[inline(always)]
+    fn swap_bytes(self) -> Self {
+        simd!(Self(_mm512_shuffle_epi8(
+            self.0,
+            _mm512_broadcast_i32x4(_mm_set_epi64x(0x0809_0a0b_0c0d_0e0f, 0x0001_0203_0405_0607))
+        )))
     }
 
     #[inline(always)]
@@ -182,12 +194,8 @@ impl Word for Vector {
     }
 
     #[inline(always)]
-    fn splat_fields<const N: usize>(value: u32) -> Self {
-        by_size!(
-            _mm512_set1_epi8(value as i8),
-            _mm512_set1_epi16(value as i16),
-            _mm512_set1_epi32(value as i32)
-        )
+    fn splat_halves(value: u32) -> Self {
+        simd!(Self(_mm512_set1_epi32(value as i32)))
     }
 
     #[inline(always)]

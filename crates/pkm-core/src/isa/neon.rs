@@ -93,6 +93,16 @@ impl Word for Vector {
     }
 
     #[inline(always)]
+    fn shr_each(self, bits: Self) -> Self {
+        simd!(Self(vshlq_u64(self.0, vnegq_s64(vreinterpretq_s64_u64(bits.0)))))
+    }
+
+    #[inline(always)]
+    fn swap_bytes(self) -> Self {
+        simd!(Self(vreinterpretq_u64_u8(vrev64q_u8(vreinterpretq_u8_u64(self.0)))))
+    }
+
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         simd!(Self(vaddq_u64(self.0, other.0)))
     }
@@ -140,12 +150,8 @@ impl Word for Vector {
     }
 
     #[inline(always)]
-    fn splat_fields<const N: usize>(value: u32) -> Self {
-        by_size!(
-            vreinterpretq_u64_u8(vdupq_n_u8(value as u8)),
-            vreinterpretq_u64_u16(vdupq_n_u16(value as u16)),
-            vreinterpretq_u64_u32(vdupq_n_u32(value))
-        )
+    fn splat_halves(value: u32) -> Self {
+        simd!(Self(vreinterpretq_u64_u32(vdupq_n_u32(value))))
     }
 
     #[inline(always)]

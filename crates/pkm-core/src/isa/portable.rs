@@ -42,6 +42,16 @@ impl Word for u64 {
     }
 
     #[inline(always)]
+    fn shr_each(self, bits: Self) -> Self {
+        self.wrapping_shr(bits as u32)
+    }
+
+    #[inline(always)]
+    fn swap_bytes(self) -> Self {
+        Self::swap_bytes(self)
+    }
+
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         self.wrapping_add(other)
     }
@@ -116,8 +126,8 @@ impl Word for u64 {
     }
 
     #[inline(always)]
-    fn splat_fields<const N: usize>(value: u32) -> Self {
-        Self::from(value & u32::MAX >> (32 - 8 * N)) * (top_bits::<N>() >> (8 * N - 1))
+    fn splat_halves(value: u32) -> Self {
+        Self::from(value) << 32 | Self::from(value)
     }
 
     #[inline(always)]

@@ -37,6 +37,10 @@ pub(crate) trait Word:
     fn shl(self, bits: u32) -> Self;
     /// Shifts each lane by fewer than 64 bits.
     fn shr(self, bits: u32) -> Self;
+    /// Shifts each lane by the fewer than 64 bits that its own lane of `bits` says.
+    fn shr_each(self, bits: Self) -> Self;
+    /// Turns round the bytes of each lane.
+    fn swap_bytes(self) -> Self;
     /// Lane by lane, wrapping.
     fn add(self, other: Self) -> Self;
     /// Lane by lane, wrapping.
@@ -55,8 +59,15 @@ pub(crate) trait Word:
     /// The top bit of each byte.
     fn tops(self) -> u64;
 
+    /// `value` in both halves of every lane.
+    fn splat_halves(value: u32) -> Self;
+
     /// The low `N` bytes of `value` in every field.
-    fn splat_fields<const N: usize>(value: u32) -> Self;
+    #[inline(always)]
+    fn splat_fields<const N: usize>(value: u32) -> Self {
+        let max = u32::MAX >> (32 - 8 * N);
+        Self::splat_halves((value & max) * (u32::MAX / max))
+    }
 
     /// Asks for the cache line of `bytes[at]`, which need not exist.
     #[inline(always)]

@@ -2,6 +2,8 @@
 //!
 //! The text is split into bit planes, and those are decoded into *rows*, which say for each text
 //! symbol whether it is outside some class. A pick is then a row and a shift, whatever the model.
+//!
+//! Bytes can be filtered here too, by their low nibbles alone.
 
 mod picks;
 mod rows;
@@ -14,7 +16,7 @@ mod verify;
 use core::ops::Range;
 
 use self::picks::Tables;
-pub(super) use self::picks::{MAX_WORDS, plan, words};
+pub(super) use self::picks::{MAX_WORDS, break_even, plan, words};
 use self::verify::Verifier;
 use super::Search;
 use crate::report::{Flow, GO_ON, Sink};
@@ -32,8 +34,12 @@ macro_rules! with_width {
                 const $width: usize = 2;
                 $body
             }
-            _ => {
+            3 | 4 => {
                 const $width: usize = 4;
+                $body
+            }
+            _ => {
+                const $width: usize = 8;
                 $body
             }
         }
@@ -51,11 +57,12 @@ pub(super) fn scan(search: &Search, starts: Range<usize>, sink: Sink) -> Flow {
     }
 }
 
+/// As [`scan`], without the kernel for short texts.
 #[inline(never)]
-fn scan_long(search: &Search, mut starts: Range<usize>, sink: Sink) -> Flow {
+pub(super) fn scan_long(search: &Search, mut starts: Range<usize>, sink: Sink) -> Flow {
     let verifier = Verifier::new(search);
     if search.plan.head.levels() == 0 || starts.len() < transposed::FEWEST_WINDOWS {
         return starts.try_for_each(|at| verifier.score(at).map_or(GO_ON, |score| sink(at, score)));
     }
-    transposed::scan(search, &verifier, starts, sink)
+    transposed::scan(search, verifier, starts, sink)
 }

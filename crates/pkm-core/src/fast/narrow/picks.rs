@@ -7,17 +7,20 @@
 use super::rows::{self, MAX_CLASSES};
 use super::verify::Chunk;
 use super::{short, table, transposed};
+use crate::engine::class::Class;
 use crate::engine::cost::{self, PICK};
 use crate::engine::plan::{DECIDES, Head, Plan};
-use crate::engine::util;
-use crate::query::{Model, Rule};
+use crate::engine::util::{self, ones};
+use crate::query::Model;
 use crate::{Backend, Query, isa};
 
-/// Picks come from this many first positions.
+/// Picks come from at most this many first positions.
 pub(super) const REACH: usize = 512;
 const CHUNK_WORDS: usize = size_of::<Chunk>() / 8;
 pub(crate) const MAX_WORDS: usize =
-    REACH / 4 + REACH.div_ceil(Chunk::BITS / 4) * CHUNK_WORDS + MAX_CLASSES / 4;
+    REACH / 4 + (8 * table::OVERLAP).div_ceil(Chunk::BITS) * CHUNK_WORDS + MAX_CLASSES / 4;
+/// Filling the table, for one word of windows: for each bit of a symbol, and for each extra row.
+const FILL: [f32; 2] = [3.5, 2.0];
 
 /// The pattern position of a pick.
 #[inline(always)]
@@ -55,47 +58,72 @@ impl<'a> Tables<'a> {
             classes: bytemuck::must_cast_slice(classes).get(..head.extra.into()).unwrap_or(&[]),
         }
     }
+
+    /// The classes that the first `count` picks need. Rows are given out in the order of the picks.
+    #[inline]
+    pub fn classes_of(&self, count: usize, width: usize) -> &'a [u16] {
+        if self.classes.is_empty() {
+            return self.classes;
+        }
+        let last = self.strict.iter().chain(self.counted).take(count).max();
+        let rows = last.map_or(0, |&pick| row(pick) + 1);
+        util::first(self.classes, rows.saturating_sub(rows::basic(width)))
+    }
 }
 
-/// The words of the picks and of the chunks.
-fn sizes(m: usize, width: usize) -> [usize; 2] {
-    let m = m.min(REACH);
+/// How many first positions the tables cover.
+fn covered(query: &Query) -> usize {
+    let bits = query.format().width().next_power_of_two();
+    query.len().min(REACH).min((8 * table::OVERLAP) >> bits.trailing_zeros())
+}
+
+/// The words of the picks, the chunks and the classes.
+fn sizes(query: &Query) -> [usize; 3] {
+    let (m, width) = (covered(query), query.format().width());
     let chunks = if width == 3 { 0 } else { (m * width).div_ceil(Chunk::BITS) };
-    [m.div_ceil(4), chunks * CHUNK_WORDS]
+    let classes = if width == 1 { 0 } else { m.min(MAX_CLASSES) };
+    [m.div_ceil(4), chunks * CHUNK_WORDS, classes.div_ceil(4)]
 }
 
 pub(crate) fn words(query: &Query) -> usize {
-    let width = query.format().width();
-    let [picks, chunks] = sizes(query.len(), width);
-    picks + chunks + if width == 1 { 0 } else { query.len().min(MAX_CLASSES).div_ceil(4) }
+    sizes(query).iter().sum()
 }
 
-pub(crate) fn plan(backend: Backend, query: &Query, head: &mut Head, tables: &mut [u64]) {
+/// Plans `query`, and returns the cycles that a window of a long text should take. `chances` are
+/// those of each symbol in the text, if they are not all alike.
+pub(crate) fn plan(
+    backend: Backend,
+    query: &Query,
+    chances: Option<[f32; 16]>,
+    head: &mut Head,
+    tables: &mut [u64],
+) -> f32 {
     let width = query.format().width();
-    let [picks, chunks] = sizes(query.len(), width);
+    let [picks, chunks, _] = sizes(query);
     head.sizes = [picks as u16, chunks as u16];
-    let Some((picks, rest)) = tables.split_at_mut_checked(picks) else { return };
-    let Some((chunks, classes)) = rest.split_at_mut_checked(chunks) else { return };
+    let (picks, rest) = tables.split_at_mut_checked(picks).unwrap_or_default();
+    let (chunks, classes) = rest.split_at_mut_checked(chunks).unwrap_or_default();
     let chunks = bytemuck::must_cast_slice_mut(chunks.as_chunks_mut::<CHUNK_WORDS>().0);
     let all = u16::MAX >> (15 - query.format().max().min(15));
+    let weights = chances.unwrap_or([1.0 / 16.0; 16]);
+    let weight = |class: u16| ones(class.into()).map(|symbol| weights[symbol % 16]).sum::<f32>();
 
     let mut drafts = [Draft(0); REACH];
     let (mut count, mut alphabet) = (0, 0);
-    let mut decides = query.len() <= REACH && query.model != Model::Delta;
-    for j in 0..query.len().min(REACH) {
+    let mut decides = query.len() == covered(query) && query.model != Model::Delta;
+    for j in 0..covered(query) {
         let rule = query.rule(j);
-        let class = if rule.wild { all } else { class_of(query, &rule) };
+        let class = Class::new(query, &rule);
         let strict = rule.strict || head.k == 0;
         decides &= Chunk::learn(chunks, width, j, class, strict);
         // An empty class has no row that lets unknown symbols match, so verifying sees to it.
-        if class != all
-            && class != 0
-            && j * width.next_power_of_two() < 8 * table::OVERLAP
+        if ![0, all].contains(&class.nibbles)
             && (strict || head.can_count())
             && let Some(slot) = drafts.get_mut(count)
         {
-            *slot = Draft::new(strict, j >= short::reach(width), class, j);
-            (count, alphabet) = (count + 1, alphabet | class);
+            let far = width <= 4 && j >= short::reach(width);
+            *slot = Draft::new(strict, far, weight(class.nibbles), j, class.nibbles);
+            (count, alphabet) = (count + 1, alphabet | class.nibbles);
         }
     }
     head.flags |= if decides { DECIDES } else { 0 };
@@ -105,29 +133,31 @@ pub(crate) fn plan(backend: Backend, query: &Query, head: &mut Head, tables: &mu
 
     // Nibbles are often DNA, so their alphabet is taken to be what the pattern uses of it.
     let symbols = alphabet.count_ones().max(all.count_ones().min(4)) as f32;
+    let scale = if chances.is_some() { 1.0 } else { 16.0 / symbols };
     let choose = |near_only: bool, pick: f32| {
         let chances = |strict: bool| {
             let usable = move |d: &&Draft| d.is_strict() == strict && !(near_only && d.is_far());
-            drafts.iter().filter(usable).map(|draft| draft.class().count_ones() as f32 / symbols)
+            drafts.iter().filter(usable).map(|draft| (weight(draft.class()) * scale).min(1.0))
         };
         cost::cheapest(chances(true), chances(false), head.k, pick)
     };
     let windows = 8.0 * isa::word_bytes(backend) as f32;
     let long = choose(false, PICK / windows);
-    let brief = choose(true, short::PICK / windows);
+    if width <= 4 {
+        let brief = choose(true, short::PICK / windows);
+        head.first_try = [brief.strict as u8, brief.counted as u8];
+        head.short_below = break_even(brief.cycles, long.cycles).min(short::MOST_WINDOWS);
+    }
     head.start_at(long);
-    head.first_try = [brief.strict as u8, brief.counted as u8];
-    // A float too large for the integer saturates.
-    head.short_below = (transposed::SET_UP / (brief.cycles - long.cycles).max(1e-9)) as u32;
-    head.short_below = head.short_below.min(short::MOST_WINDOWS);
+    let rows = (long.strict + long.counted).min(head.extra.into());
+    long.cycles + (FILL[0] * width as f32 + FILL[1] * rows as f32) / windows
 }
 
-/// The text symbols that match under `rule`.
-pub(crate) fn class_of(query: &Query, rule: &Rule) -> u16 {
-    let format = query.format();
-    (0..=format.max().min(15))
-        .filter(|&symbol| rule.accepts.contains(symbol, format) || query.wildcard == Some(symbol))
-        .fold(0, |class, symbol| class | 1 << symbol)
+/// From how many windows on the main kernel pays for its set-up, if a window takes `with` cycles
+/// there and `without` elsewhere; `u32::MAX` if it never does.
+pub(crate) fn break_even(without: f32, with: f32) -> u32 {
+    // A float too large for the integer saturates.
+    (transposed::SET_UP / (without - with).max(1e-9)) as u32
 }
 
 /// Writes the picks, gives each class a row while there are any, and returns the drafts that got one.
@@ -166,23 +196,25 @@ fn assign_rows<'d>(
     drafts.get(..kept).unwrap_or_default()
 }
 
-/// A pick that sorts by when it should be used: strict before counted, near before far, small
-/// classes before large, and then by position.
+/// A pick that sorts by when it should be used: strict before counted, near before far, unlikely
+/// classes before likely ones, and then by position.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Draft(u32);
 
 impl Draft {
-    fn new(strict: bool, far: bool, class: u16, position: usize) -> Self {
-        let order = u32::from(!strict) << 5 | u32::from(far) << 4 | class.count_ones();
+    fn new(strict: bool, far: bool, weight: f32, position: usize, class: u16) -> Self {
+        // The square root, near enough: small weights need the finer steps.
+        let rarity = ((weight * 961.0) as u32).isqrt().min(31);
+        let order = u32::from(!strict) << 6 | u32::from(far) << 5 | rarity;
         Self(order << 25 | (position as u32) << 16 | u32::from(class))
     }
 
     fn is_strict(self) -> bool {
-        self.0 >> 30 == 0
+        self.0 >> 31 == 0
     }
 
     fn is_far(self) -> bool {
-        self.0 >> 29 & 1 != 0
+        self.0 >> 30 & 1 != 0
     }
 
     fn position(self) -> usize {

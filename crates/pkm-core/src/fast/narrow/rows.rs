@@ -60,5 +60,5 @@ pub(super) fn decode<W: Word, const WIDTH: usize>(planes: &[W; WIDTH], row: usiz
 /// The basic rows whose union is the row of `symbol` alone.
 #[inline(always)]
 pub(super) fn of_symbol<const WIDTH: usize>(symbol: usize) -> [usize; 2] {
-    if WIDTH == 4 { [symbol % 4, 4 + symbol / 4 % 4] } else { [symbol % 4; 2] }
+    if WIDTH >= 4 { [symbol % 4, 4 + symbol / 4 % 4] } else { [symbol % 4; 2] }
 }

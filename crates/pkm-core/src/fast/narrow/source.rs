@@ -11,15 +11,15 @@ use crate::{BitOrder, Seq};
 pub(super) enum Source<'a> {
     /// The text's own bytes, less the first `shift` bits.
     Bytes { bytes: &'a [u8], shift: u32, order: BitOrder },
-    /// Symbols of 3 bits as nibbles, from symbol `first` on.
-    Nibbles { spreader: Spreader<'a, 4>, first: usize },
+    /// Symbols of 3 bits, as nibbles.
+    Nibbles(Spreader<'a, 4>),
 }
 
 impl<'a> Source<'a> {
     /// The symbols from `first` on.
     pub fn symbols(text: &Seq<'a>, first: usize) -> Self {
         match text.format.width() {
-            3 => Self::Nibbles { spreader: Spreader::new(text), first },
+            3 => Self::Nibbles(Spreader::new(text, first)),
             width => Self::bits(text.data, first * width, text.format.order()),
         }
     }
@@ -34,7 +34,7 @@ impl<'a> Source<'a> {
     pub fn order(&self) -> BitOrder {
         match self {
             Self::Bytes { order, .. } => *order,
-            Self::Nibbles { .. } => BitOrder::LsbFirst,
+            Self::Nibbles(_) => BitOrder::LsbFirst,
         }
     }
 
@@ -58,7 +58,7 @@ impl<'a> Source<'a> {
     #[inline(always)]
     fn read<W: Word>(&self, at: usize) -> W {
         match *self {
-            Self::Nibbles { spreader, first } => spreader.read(first + 2 * at),
+            Self::Nibbles(spreader) => spreader.read(at / W::BYTES),
             Self::Bytes { bytes, shift: 0, .. } => W::read_at(bytes, at),
             Self::Bytes { bytes, shift, order } => {
                 let (this, next) = (W::read_at(bytes, at), W::read_at(bytes, at + 1));

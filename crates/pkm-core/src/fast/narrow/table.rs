@@ -96,7 +96,7 @@ impl Table {
     #[inline]
     pub fn fill(&mut self, backend: Backend, layout: &Layout, block: &Block) {
         with_width!(8 >> layout.phases.trailing_zeros(), WIDTH => {
-            if layout.pitch == LONG || WIDTH == 1 {
+            if layout.pitch == LONG || WIDTH == 1 || WIDTH == 8 {
                 isa::dispatch(backend, Basic::<WIDTH, LONG>(self, layout, &block.symbols));
             } else {
                 isa::dispatch(backend, Basic::<WIDTH, SHORT>(self, layout, &block.symbols));

@@ -59,7 +59,7 @@ impl Offsets {
 }
 
 #[inline(never)]
-pub(super) fn scan(search: &Search, verifier: &Verifier, starts: Range<usize>, sink: Sink) -> Flow {
+pub(super) fn scan(search: &Search, verifier: Verifier, starts: Range<usize>, sink: Sink) -> Flow {
     let (text, head, backend) = (search.text, search.plan.head, search.backend);
     let width = text.format.width();
     let tables = Tables::open(search.plan);
@@ -87,11 +87,11 @@ pub(super) fn scan(search: &Search, verifier: &Verifier, starts: Range<usize>, s
         let lenient = head.has(LENIENT);
         let masked = (lenient || wasted > 16) && any_unknown(text, at, windows + REACH);
         let mask = masked.then(|| (Source::bits(text.unknown, at, text.format.order()), lenient));
-        let block = Block { symbols: Source::symbols(text, at), mask, classes: tables.classes };
-        table.fill(backend, &layout, &block);
-
         let (strict, counted) = governor.picks();
         let picks = offsets.extend(&tables, &layout, strict + counted);
+        let classes = tables.classes_of(picks, width);
+        table.fill(backend, &layout, &Block { symbols: Source::symbols(text, at), mask, classes });
+
         let ahead = from(text.data.bytes, (at + windows) * width / 8);
         let count =
             Count { table: &mut table, layout, offsets: &offsets, strict, picks, k: head.k, ahead };
@@ -194,7 +194,7 @@ struct Report<'a> {
     occupied: Occupied,
     /// From the block's first window to the end of the search.
     starts: Range<usize>,
-    verifier: &'a Verifier<'a>,
+    verifier: Verifier<'a>,
     sink: Sink<'a>,
 }
 

@@ -5,7 +5,9 @@ use bytemuck::{Pod, Zeroable};
 use super::rows::lowest_first;
 use super::{Tables, with_width};
 use crate::BitOrder;
+use crate::bits::Bits;
 use crate::engine::Search;
+use crate::engine::class::Class;
 use crate::engine::plan::DECIDES;
 use crate::engine::util::any_unknown;
 use crate::isa::Word;
@@ -17,7 +19,7 @@ use crate::report::Score;
 /// |-------|----------------------------------|-------------------------------------|
 /// | 1     | 0 mismatches                     | 1 mismatches                        |
 /// | 2     | bit 0, bit 1: 0, 1 mismatches    | bit 0, bit 1: 2, 3 mismatches       |
-/// | 4     | the one symbol that matches      | bit 0: there is just one            |
+/// | 4, 8  | the one symbol that matches      | bit 0: there is just one            |
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Chunk {
@@ -33,14 +35,14 @@ impl Chunk {
 
     /// Adds position `j` to `chunks`, and says whether they can hold its class. If not, it never
     /// mismatches there.
-    pub fn learn(chunks: &mut [Self], width: usize, j: usize, class: u16, strict: bool) -> bool {
+    pub fn learn(chunks: &mut [Self], width: usize, j: usize, class: Class, strict: bool) -> bool {
         let Some(chunk) = chunks.get_mut(j * width / Self::BITS) else { return false };
-        let outside = u64::from(!class);
+        let outside = u64::from(!class.nibbles);
         let (first, second) = match width {
             1 => (outside & 1, outside >> 1 & 1),
             2 => (outside & 3, outside >> 2 & 3),
-            _ if class.is_power_of_two() => (class.trailing_zeros().into(), 1),
-            _ => return class == u16::MAX,
+            _ if class.size == 1 => (class.last.into(), 1),
+            _ => return usize::from(class.size) == 1 << width,
         };
         let shift = j * width % Self::BITS;
         chunk.first |= first << shift;
@@ -62,6 +64,7 @@ impl Chunk {
             }
             _ => {
                 let differences = text ^ self.first;
+                let differences = differences | differences >> (WIDTH - 4);
                 let differences = differences | differences >> 2;
                 (differences | differences >> 1) & self.second
             }
@@ -69,15 +72,30 @@ impl Chunk {
     }
 }
 
+/// What every candidate needs is copied here, to stay in registers.
+#[derive(Clone, Copy)]
 pub(super) struct Verifier<'a> {
     search: &'a Search<'a>,
     chunks: &'a [Chunk],
+    data: Bits<'a>,
+    order: BitOrder,
+    k: u32,
+    /// The chunks alone decide every window.
+    plain: bool,
 }
 
 impl<'a> Verifier<'a> {
     #[inline]
     pub fn new(search: &'a Search<'a>) -> Self {
-        Self { search, chunks: Tables::open(search.plan).chunks }
+        let Search { text, plan, .. } = *search;
+        Self {
+            search,
+            chunks: Tables::open(plan).chunks,
+            data: text.data,
+            order: text.format.order(),
+            k: plan.head.k,
+            plain: plan.head.has(DECIDES) && !text.has_mask(),
+        }
     }
 
     /// The score of the window at `at`, or `None` if it does not match.
@@ -88,25 +106,40 @@ impl<'a> Verifier<'a> {
     /// As [`score`](Self::score), where the width is known.
     #[inline(always)]
     pub fn score_as<const WIDTH: usize>(&self, at: usize) -> Option<Score> {
-        let Search { text, plan, exact, .. } = *self.search;
-        if any_unknown(text, at, plan.head.m as usize) {
-            return exact(at);
-        }
-        let bit = text.data.skip + at * WIDTH;
+        let search = self.search;
+        let mismatches = if self.plain {
+            self.mismatches::<WIDTH>(at)?
+        } else if any_unknown(search.text, at, search.plan.head.m as usize) {
+            return (search.exact)(at);
+        } else {
+            let mismatches = self.mismatches::<WIDTH>(at)?;
+            if !search.plan.head.has(DECIDES) {
+                return (search.exact)(at);
+            }
+            mismatches
+        };
+        Some(Score { mismatches, distance: 0 })
+    }
+
+    /// The mismatches that the chunks know of, if they allow them.
+    #[inline(always)]
+    fn mismatches<const WIDTH: usize>(&self, at: usize) -> Option<u32> {
+        let mut bit = self.data.skip + at * WIDTH;
         let mut mismatches = 0;
-        for (byte, chunk) in (bit / 8..).step_by(Chunk::BITS / 8).zip(self.chunks) {
-            let word = u64::read_at(text.data.bytes, byte);
-            let found = chunk.mismatches::<WIDTH>(match text.format.order() {
+        for chunk in self.chunks {
+            let word = u64::read_at(self.data.bytes, bit / 8);
+            let found = chunk.mismatches::<WIDTH>(match self.order {
                 BitOrder::LsbFirst => word >> (bit % 8),
                 BitOrder::MsbFirst => {
                     lowest_first::<u64, WIDTH>((word.swap_bytes() << (bit % 8)).swap_bytes())
                 }
             });
             mismatches += found.count_ones();
-            if mismatches > plan.head.k || found & chunk.strict != 0 {
+            if mismatches > self.k || found & chunk.strict != 0 {
                 return None;
             }
+            bit += Chunk::BITS;
         }
-        if plan.head.has(DECIDES) { Some(Score { mismatches, distance: 0 }) } else { exact(at) }
+        Some(mismatches)
     }
 }

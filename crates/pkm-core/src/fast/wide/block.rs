@@ -5,13 +5,13 @@
 
 use core::ops::{ControlFlow, Range};
 
-use super::field_bytes;
-use super::filter::Fields;
+use super::filter::{self, Fields};
 use super::picks::{self, Limits, MEASURES, POINTS, Pick, REACH, SKIPS, SUMS};
+use super::{field_bias, field_bytes};
 use crate::engine::Search;
 use crate::engine::governor::Governor;
 use crate::engine::plan::{DECIDES, LENIENT};
-use crate::engine::spread::Spreader;
+use crate::engine::spread::Fill;
 use crate::engine::util::{any_unknown, first, from, from_mut, ones};
 use crate::isa::{self, Kernel, Word};
 use crate::report::{Flow, GO_ON, Score, Sink};
@@ -20,7 +20,7 @@ use crate::{BitOrder, Seq};
 /// The bytes of the fields at which a block's windows start.
 const BLOCK: usize = 4096;
 /// How many words are filtered together.
-const GROUP: usize = 4;
+const GROUP: usize = 8;
 
 /// The fields of a block, with those that its last windows reach into.
 #[repr(align(64))]
@@ -56,13 +56,15 @@ fn scan_fields<const N: usize, const FIELD: usize>(
     for at in starts.clone().step_by(BLOCK / N) {
         let starts = at..starts.end.min(at + BLOCK / N);
         let symbols = starts.len() + usize::from(plan.head.reach);
-        let mut fields = if in_place {
-            Fields { bytes: from(text.data.bytes, at * N), bias: text.format.bias(), excused: &[] }
+        let bytes = if in_place {
+            from(text.data.bytes, at * N)
         } else {
             let Buffer(out) = spread.get_or_insert_with(|| Buffer([0; _]));
-            isa::dispatch(backend, Spread::<FIELD> { text, at, symbols, out });
-            Fields::<N> { bytes: out, bias: 0, excused: &[] }
+            let bias = text.format.bias() ^ field_bias(text.format);
+            isa::dispatch(backend, Fill::<FIELD> { text, at, symbols, bias, out });
+            out
         };
+        let mut fields = Fields::<N> { bytes, bias: field_bias(text.format), excused: &[] };
 
         let masked = heeds_mask && any_unknown(text, at, symbols);
         let wildcard = u32::try_from(limits.wildcard).ok();
@@ -88,30 +90,6 @@ fn scan_fields<const N: usize, const FIELD: usize>(
         }
     }
     GO_ON
-}
-
-/// Fills `out` with the ranks of `symbols` symbols from `at`.
-struct Spread<'a, const FIELD: usize> {
-    text: &'a Seq<'a>,
-    at: usize,
-    symbols: usize,
-    out: &'a mut [u8],
-}
-
-impl<const FIELD: usize> Kernel for Spread<'_, FIELD> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<W: Word>(self) {
-        let Self { text, at, symbols, out } = self;
-        let spreader = Spreader::<FIELD>::new(text);
-        let bias = W::splat(u64::from(text.format.bias()) * (u64::MAX / ((1 << FIELD) - 1)));
-        let places = (at..at + symbols).step_by(W::BYTES * 8 / FIELD);
-        for (at, out) in places.zip(out.chunks_exact_mut(W::BYTES)) {
-            W::prefetch(text.data.bytes, at * text.format.width() / 8 + BLOCK);
-            (spreader.read::<W>(at) ^ bias).write(out);
-        }
-    }
 }
 
 /// Flags in `out` the wildcards among the fields and the unknown symbols of a text from a position
@@ -181,50 +159,63 @@ impl<const N: usize, const TEST: u8> Kernel for By<'_, N, TEST> {
     #[inline(always)]
     fn run<W: Word>(mut self) -> Self::Output {
         let size = self.0.starts.len() * N;
-        let reach = usize::from(self.0.search.plan.head.reach) * N;
-        let grouped = size.min(self.0.fields.bytes.len().saturating_sub(reach));
+        let Block { search, limits, picks, filter: (strict, counted), fields, .. } = self.0;
+        let (strict, counted) = (first(picks, strict), first(from(picks, strict), counted));
+        let test =
+            Test::<N, TEST> { fields, strict, counted, k: search.plan.head.k, gamma: limits.gamma };
         let (mut at, mut wasted) = (0, 0);
-        while at + GROUP * W::BYTES <= grouped {
-            for line in (0..GROUP * W::BYTES).step_by(64) {
-                W::prefetch(self.0.fields.bytes, at + line + BLOCK / 2);
+        while at + GROUP * W::BYTES <= size
+            && at + filter::span::<W, N, GROUP>() <= fields.bytes.len()
+        {
+            for line in 0..(GROUP * W::BYTES).div_ceil(64) {
+                W::prefetch(fields.bytes, at + 64 * line + BLOCK / 2);
             }
-            wasted += self.step::<W, GROUP>(at)?;
+            if let Some(survivors) = test.survivors::<W, GROUP>(at) {
+                wasted += self.0.report(&survivors, at, W::BYTES)?;
+            }
             at += GROUP * W::BYTES;
         }
         while at < size {
-            wasted += self.step::<W, 1>(at)?;
+            if let Some(survivors) = test.survivors::<W, 1>(at) {
+                wasted += self.0.report(&survivors, at, W::BYTES)?;
+            }
             at += W::BYTES;
         }
         ControlFlow::Continue(wasted)
     }
 }
 
-impl<const N: usize, const TEST: u8> By<'_, N, TEST> {
-    /// Searches `U` words of windows from byte `at`.
+struct Test<'a, const N: usize, const TEST: u8> {
+    fields: Fields<'a, N>,
+    strict: &'a [Pick],
+    counted: &'a [Pick],
+    k: u32,
+    gamma: u64,
+}
+
+impl<const N: usize, const TEST: u8> Test<'_, N, TEST> {
+    /// A bit in the last byte of each survivor among `U` words of windows from byte `at`, if any.
     #[inline(always)]
-    fn step<W: Word, const U: usize>(&mut self, at: usize) -> ControlFlow<(), usize> {
-        let Block { search, limits, picks, filter: (strict, counted), fields, .. } = self.0;
-        let (strict, counted) = (first(picks, strict), first(from(picks, strict), counted));
+    fn survivors<W: Word, const U: usize>(&self, at: usize) -> Option<[u64; U]> {
+        let Self { fields, strict, counted, k, gamma } = *self;
         let alive: [W; U] = match TEST {
-            POINT => fields.count::<W, U, true>(at, strict, counted, search.plan.head.k),
-            INTERVAL => fields.count::<W, U, false>(at, strict, counted, search.plan.head.k),
-            _ => fields.sum(at, strict, limits.gamma),
+            POINT => fields.count::<W, U, true>(at, strict, counted, k),
+            INTERVAL => fields.count::<W, U, false>(at, strict, counted, k),
+            _ => fields.sum(at, strict, gamma),
         };
-        // The last byte of each field.
-        let tops = u64::MAX / ((1 << N) - 1) << (N - 1);
+        let last_bytes = (u64::MAX / ((1 << N) - 1)) << (N - 1);
         let mut any = W::splat(0);
         for word in alive {
             any = any | word;
         }
-        let mut wasted = 0;
-        if any.tops() & tops != 0 {
-            let mut survivors = [0; U];
-            for (bits, word) in survivors.iter_mut().zip(alive) {
-                *bits = word.tops() & tops;
-            }
-            wasted = self.0.report(&survivors, at, W::BYTES)?;
+        if any.tops() & last_bytes == 0 {
+            return None;
         }
-        ControlFlow::Continue(wasted)
+        let mut survivors = [0; U];
+        for (bits, word) in survivors.iter_mut().zip(alive) {
+            *bits = word.tops() & last_bytes;
+        }
+        Some(survivors)
     }
 }
 
@@ -262,9 +253,10 @@ impl<const N: usize> Block<'_, N> {
             for pick in run {
                 let mut field = [0; 4];
                 field[..N].copy_from_slice(window.get(usize::from(pick.position))?);
-                let rank = u32::from_le_bytes(field) ^ self.fields.bias;
+                let (field, max) = (u32::from_le_bytes(field), Fields::<N>::MAX);
+                let rank = field ^ self.fields.bias;
                 let tame = u64::from(rank) != self.limits.wildcard;
-                let mismatch = tame & (rank.wrapping_sub(pick.low) > pick.span);
+                let mismatch = tame & (field.wrapping_sub(pick.low) & max > pick.span & max);
                 mismatches += u32::from(mismatch);
                 fatal |= mismatch & (pick.strict != 0);
                 let summed = tame & !(mismatch & skips);

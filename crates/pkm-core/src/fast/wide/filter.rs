@@ -1,6 +1,6 @@
 //! The two filters for wide symbols: one counts mismatches, the other sums differences.
 
-use super::picks::Pick;
+use super::picks::{Pick, REACH};
 use crate::engine::util::{from, words};
 use crate::isa::Word;
 
@@ -14,23 +14,44 @@ pub(super) struct Fields<'a, const N: usize> {
     pub excused: &'a [u8],
 }
 
-/// `U` words from byte `at`. Several must lie in `bytes`, and one may run past the end.
-#[inline(always)]
-fn load<W: Word, const U: usize>(bytes: &[u8], at: usize) -> [W; U] {
-    if U == 1 {
-        return [W::read_at(bytes, at); U];
+/// The bytes that a load of `U` words at any pick may touch.
+pub(super) const fn span<W: Word, const N: usize, const U: usize>() -> usize {
+    REACH * N + U * W::BYTES
+}
+
+/// Where picks are loaded from. For several words the whole [`span`] must be there, which then
+/// proves every load in bounds; one word may run past the end.
+#[derive(Clone, Copy)]
+struct Loader<'a, const N: usize, const U: usize> {
+    bytes: &'a [u8],
+    at: usize,
+}
+
+impl<'a, const N: usize, const U: usize> Loader<'a, N, U> {
+    #[inline(always)]
+    fn new<W: Word>(bytes: &'a [u8], at: usize) -> Option<Self> {
+        if U == 1 {
+            return (!bytes.is_empty()).then_some(Self { bytes, at });
+        }
+        Some(Self { bytes: bytes.get(at..)?.get(..span::<W, N, U>())?, at: 0 })
     }
-    match bytes.get(at..at + U * W::BYTES) {
-        Some(bytes) => words!(u in U => W::read(from(bytes, u * W::BYTES))),
-        None => [W::splat(0); U],
+
+    #[inline(always)]
+    fn load<W: Word>(&self, pick: &Pick) -> [W; U] {
+        let at = self.at + usize::from(pick.position) % REACH * N;
+        if U == 1 {
+            return [W::read_at(self.bytes, at); U];
+        }
+        words!(u in U => W::read(from(self.bytes, at + u * W::BYTES)))
     }
 }
 
 impl<const N: usize> Fields<'_, N> {
-    const MAX: u32 = u32::MAX >> (32 - 8 * N);
+    pub const MAX: u32 = u32::MAX >> (32 - 8 * N);
 
     /// Flags for the windows, `U` words of them from byte `at`, that have no mismatch at the
-    /// `strict` picks and at most `k` at the `counted` ones. With `POINTS`, no pick has a span.
+    /// `strict` picks and at most `k` at the `counted` ones. With `POINTS`, no pick has a span and
+    /// no field is excused.
     #[inline(always)]
     pub fn count<W: Word, const U: usize, const POINTS: bool>(
         &self,
@@ -40,41 +61,39 @@ impl<const N: usize> Fields<'_, N> {
         k: u32,
     ) -> [W; U] {
         let mut alive = [W::splat(!0); U];
+        let Some(text) = Loader::<N, U>::new::<W>(self.bytes, at) else { return alive };
+        let excused = Loader::<N, U>::new::<W>(self.excused, at);
+        if !counted.is_empty() {
+            let mut counts = [W::splat(0); U];
+            for pick in counted {
+                let matches = Self::matches::<W, U, POINTS>(text, excused, pick);
+                counts = words!(u in U => counts[u].tally::<N>(matches[u]));
+            }
+            let needed = W::splat_fields::<N>((counted.len() as u32).saturating_sub(k));
+            alive = words!(u in U => needed.at_most::<N>(counts[u]));
+        }
         for pick in strict {
-            let matches = self.matches::<W, U, POINTS>(at, pick);
+            let matches = Self::matches::<W, U, POINTS>(text, excused, pick);
             alive = words!(u in U => alive[u] & matches[u]);
         }
-        if counted.is_empty() {
-            return alive;
-        }
-        let mut counts = [W::splat(0); U];
-        for pick in counted {
-            let matches = self.matches::<W, U, POINTS>(at, pick);
-            counts = words!(u in U => counts[u].tally::<N>(matches[u]));
-        }
-        let needed = W::splat_fields::<N>((counted.len() as u32).saturating_sub(k));
-        words!(u in U => alive[u] & needed.at_most::<N>(counts[u]))
+        alive
     }
 
     #[inline(always)]
     fn matches<W: Word, const U: usize, const POINTS: bool>(
-        &self,
-        at: usize,
+        text: Loader<N, U>,
+        excused: Option<Loader<N, U>>,
         pick: &Pick,
     ) -> [W; U] {
-        let at = at + usize::from(pick.position) * N;
-        let text = load::<W, U>(self.bytes, at);
-        // XOR with a field's top bit is the same as adding it.
-        let low = W::splat_fields::<N>(pick.low ^ self.bias);
+        let (text, low) = (text.load::<W>(pick), W::splat_halves(pick.low));
         if POINTS {
             return words!(u in U => text[u].equal::<N>(low));
         }
-        let span = W::splat_fields::<N>(pick.span);
+        // The bias cancels: XOR with a field's top bit is the same as adding it.
+        let span = W::splat_halves(pick.span);
         let matches = words!(u in U => text[u].sub_fields::<N>(low).at_most::<N>(span));
-        if self.excused.is_empty() {
-            return matches;
-        }
-        let excused = load::<W, U>(self.excused, at);
+        let Some(excused) = excused else { return matches };
+        let excused = excused.load::<W>(pick);
         words!(u in U => matches[u] | excused[u])
     }
 
@@ -87,10 +106,14 @@ impl<const N: usize> Fields<'_, N> {
         let kept = W::splat_fields::<N>(Self::MAX >> shift);
         let bias = W::splat_fields::<N>(self.bias);
         let mut sums = [W::splat(0); U];
+        let Some(text) = Loader::<N, U>::new::<W>(self.bytes, at) else { return [W::splat(!0); U] };
+        let excused = Loader::<N, U>::new::<W>(self.excused, at);
         for pick in picks {
-            let at = at + usize::from(pick.position) * N;
-            let (text, rank) = (load::<W, U>(self.bytes, at), W::splat_fields::<N>(pick.rank));
-            let excused = load::<W, U>(self.excused, at);
+            let (text, rank) = (text.load::<W>(pick), W::splat_fields::<N>(pick.rank));
+            let excused = match excused {
+                Some(excused) => excused.load(pick),
+                None => [W::splat(0); U],
+            };
             for ((sum, text), excused) in sums.iter_mut().zip(text).zip(excused) {
                 let less = (text ^ bias).min_fields::<N>(rank);
                 let difference = (text ^ bias).sub(less) | rank.sub(less);

@@ -8,9 +8,16 @@ mod filter;
 mod picks;
 
 pub(super) use self::block::scan;
-pub(super) use self::picks::{MAX_WORDS, plan, words};
+pub(super) use self::picks::{MAX_WORDS, REACH, plan, words};
+use crate::Format;
 
 /// The bytes of the field that holds a symbol.
 fn field_bytes(width: usize) -> usize {
     width.div_ceil(8).next_power_of_two()
+}
+
+/// XOR with this turns a field into its symbol's rank. A symbol that fills its field is there as in
+/// the text, and a narrower one as its rank.
+fn field_bias(format: Format) -> u32 {
+    if format.width() == 8 * field_bytes(format.width()) { format.bias() } else { 0 }
 }

@@ -2,15 +2,16 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::field_bytes;
+use super::{field_bias, field_bytes};
 use crate::engine::cost::{self, PICK};
+use crate::engine::guess::Guess;
 use crate::engine::plan::{DECIDES, Head, Plan};
 use crate::engine::util;
 use crate::query::{Accepts, Model};
 use crate::{Backend, Query, Sum, isa};
 
 /// Picks come from this many first positions.
-pub(super) const REACH: usize = 256;
+pub(crate) const REACH: usize = 256;
 const PICK_WORDS: usize = size_of::<Pick>() / 8;
 const LIMITS_WORDS: usize = size_of::<Limits>() / 8;
 pub(crate) const MAX_WORDS: usize = LIMITS_WORDS + REACH * PICK_WORDS;
@@ -24,7 +25,8 @@ pub(super) const MEASURES: u16 = 1 << 10;
 /// Mismatches add nothing to the distance.
 pub(super) const SKIPS: u16 = 1 << 11;
 
-/// The ranks `low..=low + span` match at `position`.
+/// The ranks `low..=low + span` match at `position`. In the plan, `low` is as the fields have it,
+/// and both are repeated to fill their 32 bits, so that one load puts them in every field.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Pick {
@@ -57,8 +59,15 @@ pub(crate) fn words(query: &Query) -> usize {
     LIMITS_WORDS + query.len().min(REACH) * PICK_WORDS
 }
 
-pub(crate) fn plan(backend: Backend, query: &Query, head: &mut Head, tables: &mut [u64]) {
-    let Some((limits, picks)) = tables.split_first_chunk_mut::<LIMITS_WORDS>() else { return };
+/// Plans `query`, and returns the cycles that a window should take.
+pub(crate) fn plan(
+    backend: Backend,
+    query: &Query,
+    text: &Guess,
+    head: &mut Head,
+    tables: &mut [u64],
+) -> f32 {
+    let Some((limits, picks)) = tables.split_first_chunk_mut::<LIMITS_WORDS>() else { return 0.0 };
     let picks: &mut [Pick] = bytemuck::must_cast_slice_mut(picks.as_chunks_mut::<PICK_WORDS>().0);
     let format = query.format();
     *limits = bytemuck::must_cast(Limits {
@@ -67,7 +76,6 @@ pub(crate) fn plan(backend: Backend, query: &Query, head: &mut Head, tables: &mu
     });
 
     let m = query.len().min(REACH);
-    let text = Guess::new(query, m);
     let sums = sums_pay(query);
     let mut drafts = [Draft::default(); REACH];
     let (mut count, mut holes) = (0, false);
@@ -80,7 +88,12 @@ pub(crate) fn plan(backend: Backend, query: &Query, head: &mut Head, tables: &mu
             Role::Verified
         };
         if let Some(draft) = drafts.get_mut(count) {
-            let chance = if sums { text.near(pick.rank, query) } else { text.chance(&pick) };
+            let (rank, slack) = (pick.rank as f32, query.gamma.unwrap_or(0) as f32 / 2.0);
+            let chance = match pick.span {
+                _ if sums => text.between(rank - slack, rank + slack),
+                0 => text.exactly(pick.low),
+                _ => text.between(pick.low as f32, (pick.low + pick.span) as f32),
+            };
             *draft = Draft { role, rarity: chance.to_bits(), position: j as u8 };
         }
         (count, holes) = (count + 1, holes || !whole);
@@ -106,6 +119,12 @@ pub(crate) fn plan(backend: Backend, query: &Query, head: &mut Head, tables: &mu
         alternate(rest.get_mut(..head.counted.into()).unwrap_or_default(), text.mean as u32);
     }
 
+    let size = field_bytes(format.width());
+    let repeat = u32::MAX / (u32::MAX >> (32 - 8 * size.clamp(1, 4))).max(1);
+    for pick in picks {
+        (pick.low, pick.span) = ((pick.low ^ field_bias(format)) * repeat, pick.span * repeat);
+    }
+
     let flags = [
         (DECIDES, query.len() <= REACH && !holes),
         (POINTS, points),
@@ -117,10 +136,11 @@ pub(crate) fn plan(backend: Backend, query: &Query, head: &mut Head, tables: &mu
     let chances = |role: Role| {
         drafts.iter().filter(move |draft| draft.role == role).map(|d| f32::from_bits(d.rarity))
     };
-    let windows = isa::word_bytes(backend) as f32 / field_bytes(format.width()) as f32;
-    let choice =
-        cost::cheapest(chances(Role::Strict), chances(Role::Counted), head.k, PICK / windows);
+    let windows = isa::word_bytes(backend) as f32 / size as f32;
+    let pick = if points { 0.7 * PICK } else { PICK } / windows;
+    let choice = cost::cheapest(chances(Role::Strict), chances(Role::Counted), head.k, pick);
     head.start_at(choice);
+    choice.cycles
 }
 
 /// Whether gamma rules out more than delta and `k` do. A sum needs several picks to reach gamma,
@@ -186,59 +206,4 @@ struct Draft {
     /// The bits of its chance of matching, which order as the number does.
     rarity: u32,
     position: u8,
-}
-
-/// What the text is likely to be, taking the pattern for a sample of it.
-struct Guess {
-    /// How many of the pattern's ranks have each low byte.
-    counts: [u16; 256],
-    samples: f32,
-    mean: f32,
-    deviation: f32,
-    bytes: bool,
-}
-
-impl Guess {
-    /// Bytes that are common in text and in binary files, the most common first.
-    const COMMON: &[u8] = b" \0etaoinsrhldcu\nm\xffpfgwyb,.vk";
-
-    fn new(query: &Query, m: usize) -> Self {
-        let ranks = (0..m).map(|j| query.rule(j).rank);
-        let mut counts = [0; 256];
-        ranks.clone().for_each(|rank| counts[rank as usize % 256] += 1);
-        let samples = m as f32;
-        let mean = ranks.clone().map(|rank| rank as f32).sum::<f32>() / samples;
-        let deviation = ranks.map(|rank| (rank as f32 - mean).abs()).sum::<f32>() / samples;
-        let (mean, deviation) = match query.model {
-            Model::Classes => (0.5 * query.format().max() as f32, query.format().max() as f32),
-            _ => (mean, deviation.max(0.5)),
-        };
-        Self { counts, samples, mean, deviation, bytes: query.format().bits() == 8 }
-    }
-
-    /// The chance that a text symbol matches.
-    fn chance(&self, pick: &Pick) -> f32 {
-        if pick.span > 0 {
-            return self.between(pick.low as f32, (pick.low + pick.span) as f32);
-        }
-        let place = Self::COMMON.iter().position(|&byte| self.bytes && pick.low == byte.into());
-        let prior = place.map_or(0.01, |place| 0.5 / (3 + place) as f32);
-        let others = self.counts[pick.low as usize % 256].saturating_sub(1);
-        (f32::from(others) + 32.0 * prior) / (self.samples + 32.0)
-    }
-
-    /// The chance that a text symbol leaves most of gamma unspent.
-    fn near(&self, rank: u32, query: &Query) -> f32 {
-        let slack = query.gamma.unwrap_or(0) as f32 / 2.0;
-        self.between(rank as f32 - slack, rank as f32 + slack)
-    }
-
-    fn between(&self, low: f32, high: f32) -> f32 {
-        // A bell with heavy tails, by a distribution function that needs no library.
-        let below = |rank: f32| {
-            let z = (rank - self.mean) / self.deviation;
-            0.5 * z / (1.0 + z.abs())
-        };
-        (below(high + 0.5) - below(low - 0.5)).max(0.0)
-    }
 }

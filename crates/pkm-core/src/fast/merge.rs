@@ -12,9 +12,17 @@
 
 use core::ops::ControlFlow;
 
+use super::index;
 use crate::report::{Flow, GO_ON, Reporter};
-pub(crate) use crate::scope::Scope;
-use crate::{Cursor, Match, Searcher, Seq, engine};
+use crate::scope::Scope;
+use crate::{Cursor, Match, Searcher, Seq};
+
+/// How many matches are sorted at a time.
+const BATCH: usize = 256;
+/// The positions that the first batch covers.
+const FIRST_STRETCH: usize = 1 << 14;
+/// The most positions that one batch covers: few enough to stay in the cache for the next query.
+const LONGEST_STRETCH: usize = 1 << 19;
 
 /// Reports the matches of all queries in `scope`, in order.
 #[inline(never)]
@@ -22,7 +30,7 @@ pub(crate) fn run(searcher: &Searcher, text: &Seq, scope: &Scope, report: Report
     let end = scope.before.min(text.len);
     let mut batch = Batch { matches: None, len: 0, limit: Cursor::default() };
     let mut stretch = Scope { before: 0, ..*scope };
-    let mut length = engine::FIRST_STRETCH;
+    let mut length = FIRST_STRETCH;
     while stretch.first(text) < end {
         let first = stretch.first(text);
         stretch.before = end.min(first + length);
@@ -40,15 +48,14 @@ pub(crate) fn run(searcher: &Searcher, text: &Seq, scope: &Scope, report: Report
             matches.iter().try_for_each(|hit| report(*hit))?;
         }
         let covered = batch.limit.position as usize - first;
-        length = if found * 4 <= engine::BATCH { covered * 2 } else { covered };
-        length = length.clamp(1, engine::LONGEST_STRETCH);
+        length = if found * 4 <= BATCH { covered * 2 } else { covered };
+        length = length.clamp(1, LONGEST_STRETCH);
         stretch.from = batch.limit;
     }
     GO_ON
 }
 
-/// Reports the matches of the given queries, one query after the other. A break ends only the
-/// whole run of queries.
+/// Reports the matches of the given queries, one query after the other.
 fn each_query(
     searcher: &Searcher,
     text: &Seq,
@@ -68,7 +75,7 @@ fn each_query(
 /// The earliest matches of a stretch.
 struct Batch {
     /// Cleared on first use: most short texts have no match.
-    matches: Option<[Match; engine::BATCH]>,
+    matches: Option<[Match; BATCH]>,
     len: usize,
     /// Every match before this is in the batch, and no other.
     limit: Cursor,
@@ -77,11 +84,11 @@ struct Batch {
 impl Batch {
     fn gather(&mut self, searcher: &Searcher, text: &Seq, stretch: &Scope) {
         self.len = 0;
-        engine::scan_index(searcher, text, stretch, &mut |hit| {
+        index::scan_index(searcher, text, stretch, &mut |hit| {
             let _ = self.push(hit);
             self.limit.position as usize + 1
         });
-        for pattern in engine::unindexed(searcher) {
+        for pattern in index::unindexed(searcher) {
             let before = stretch.before.min(self.limit.position as usize + 1);
             let scope = Scope { before, ..*stretch };
             let _ =
@@ -91,16 +98,16 @@ impl Batch {
 
     /// Breaks if `hit` is past the limit.
     fn push(&mut self, hit: Match) -> Flow {
-        if self.len == engine::BATCH {
-            if let Some(middle) = self.sorted().get(engine::BATCH / 2) {
-                self.limit = middle.cursor();
-            }
-            self.len /= 2;
+        if self.len == BATCH
+            && let Some(middle) = self.sorted().get(BATCH / 2)
+        {
+            self.limit = middle.cursor();
+            self.len = BATCH / 2;
         }
         if hit.cursor() >= self.limit {
             return ControlFlow::Break(());
         }
-        let matches = self.matches.get_or_insert([Match::default(); engine::BATCH]);
+        let matches = self.matches.get_or_insert_with(|| [Match::default(); BATCH]);
         if let Some(slot) = matches.get_mut(self.len) {
             *slot = hit;
             self.len += 1;
@@ -108,7 +115,7 @@ impl Batch {
         GO_ON
     }
 
-    /// Shell sort. The sorts of `core` can reach a panic, and are too large for firmware.
+    /// Sorts, and drops what the index found twice. Shell sort, as those of `core` can panic.
     fn sorted(&mut self) -> &[Match] {
         let matches =
             self.matches.as_mut().and_then(|all| all.get_mut(..self.len)).unwrap_or_default();
@@ -122,6 +129,15 @@ impl Batch {
                 }
             }
         }
-        matches
+        self.len = 0;
+        let mut last = None;
+        for i in 0..matches.len() {
+            let hit = matches[i];
+            if let Some(slot) = matches.get_mut(self.len) {
+                *slot = hit;
+            }
+            self.len += usize::from(last.replace(hit.cursor()) != Some(hit.cursor()));
+        }
+        super::util::first(matches, self.len)
     }
 }

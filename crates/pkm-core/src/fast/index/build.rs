@@ -1,0 +1,218 @@
+//! Chooses an index's shape, and builds it.
+//!
+//! The cost rule, in cycles for a position of text:
+//!
+//! ```text
+//! (PROBE + entries * (chance of a gram) * ENTRY) / stride  +  (unindexed queries) * (their cost)
+//! ```
+
+use bytemuck::Zeroable;
+
+use super::pieces::{Cover, Pattern, Shape};
+use super::{Check, HEAD_WORDS, Head, MORE, QUERY_BITS, RUN, field_bits};
+use crate::engine::plan;
+use crate::{Backend, OnUnknown, Queries};
+
+/// Looking one gram up in the filter.
+const PROBE: f32 = 3.0;
+/// Fetching an entry and dismissing it.
+const ENTRY: f32 = 14.0;
+/// Both cost more for each byte of their tables, up to about double once those leave the cache.
+const CACHE: f32 = (1 << 20) as f32;
+/// The shape is chosen for this many queries, spread over the set.
+const SAMPLE: usize = 12;
+const STRIDES: [usize; 9] = [1, 2, 3, 4, 6, 8, 12, 18, 28];
+
+/// A shape, and which queries it serves.
+#[derive(Clone, Copy)]
+struct Design {
+    shape: Shape,
+    /// The cycles of a position, for one entry and for one query that is searched for alone.
+    entry: f32,
+    alone: f32,
+}
+
+impl Design {
+    /// The cheapest design, if it beats searching for each query alone.
+    fn choose<'q>(backend: Backend, queries: &dyn Queries<'q>) -> Option<Self> {
+        let count = Some(queries.count()).filter(|&count| count > 1)?;
+        let format = queries.query(0).ok()?.format();
+        let size = count.min(SAMPLE);
+        // Odd steps, since sets often take turns between two kinds of query.
+        let sample =
+            (0..size).map(|i| (i * count / size) | (i & 1 & usize::from(count > 2 * size)));
+        let sample = sample.filter_map(|index| queries.query(index).ok());
+
+        let alone =
+            sample.clone().map(|query| plan::cycles(backend, &query)).sum::<f32>() / size as f32;
+        let chance = match format.bits() {
+            1 | 2 => 1.0 / (format.max() + 1) as f32,
+            _ => coincidence(sample.clone().map(Pattern::new)),
+        };
+        let grams = 1..=(RUN >> field_bits(format).trailing_zeros()).min(28);
+        let designs = grams.flat_map(|gram| {
+            let entry = (0..gram).fold(ENTRY, |entry, _| entry * chance);
+            STRIDES.map(|stride| Self {
+                shape: Shape { gram, stride },
+                entry: entry / stride as f32,
+                alone,
+            })
+        });
+
+        // For each design: the entries of the set, and the queries that it leaves out.
+        let mut totals = [(0.0f32, 0.0f32); 28 * STRIDES.len()];
+        let weight = count as f32 / size as f32;
+        for pattern in sample.map(Pattern::new) {
+            for (design, (entries, left_out)) in designs.clone().zip(&mut totals) {
+                match design.cover(&pattern) {
+                    Some(cover) => *entries += weight * cover.entries as f32,
+                    None => *left_out += weight,
+                }
+            }
+        }
+        let mut best = (count as f32 * alone, None);
+        for (design, (entries, left_out)) in designs.zip(totals) {
+            let tables = design.head(entries as usize, field_bits(format)).sizes();
+            let [.., filter, buckets, listed] = tables.map(|words| 8.0 * words as f32);
+            let slowed = |bytes: f32| 1.0 + bytes / (bytes + CACHE);
+            let cycles = PROBE * slowed(filter) / design.shape.stride as f32
+                + entries * design.entry * slowed(buckets + listed)
+                + left_out * alone;
+            if cycles < best.0 {
+                best = (cycles, Some(design));
+            }
+        }
+        best.1
+    }
+
+    /// How `pattern` is indexed, if that is cheaper than searching for it alone.
+    fn cover(&self, pattern: &Pattern) -> Option<Cover> {
+        pattern.cover(self.shape).filter(|cover| cover.entries as f32 * self.entry < self.alone)
+    }
+
+    /// A head whose tables suit this many entries: about one bucket and 64 bits of filter for each.
+    fn head(&self, entries: usize, field: usize) -> Head {
+        let gram_bits = (self.shape.gram * field) as u32;
+        let scale = entries.max(1).ilog2();
+        let hash_bits = gram_bits.min(scale + 6).min(23);
+        let mixer: u64 = if hash_bits == gram_bits { 1 } else { 0x9e37_79b9_7f4a_7c15 };
+        Head {
+            // The shift drops whatever follows the gram.
+            factor: mixer.wrapping_shl(64 - gram_bits),
+            entries: entries as u32,
+            gram: self.shape.gram as u8,
+            stride: self.shape.stride as u8,
+            hash_bits: hash_bits as u8,
+            bucket_bits: hash_bits.min(scale + 1).min(21) as u8,
+            ..Head::zeroed()
+        }
+    }
+
+    /// Calls `visit` for each query, with its cover if it has one.
+    fn each<'q>(
+        &self,
+        queries: &dyn Queries<'q>,
+        visit: &mut dyn FnMut(u32, &Pattern, Option<Cover>),
+    ) {
+        for index in 0..queries.count() {
+            if let Ok(query) = queries.query(index) {
+                let pattern = Pattern::new(query);
+                visit(index as u32, &pattern, self.cover(&pattern));
+            }
+        }
+    }
+}
+
+/// The chance that two symbols of the patterns are the same, but no less than for English.
+fn coincidence<'q>(patterns: impl Iterator<Item = Pattern<'q>>) -> f32 {
+    let (mut counts, mut total, mut pairs) = ([0u32; 256], 0, 0);
+    for pattern in patterns {
+        for symbol in pattern.symbols() {
+            pairs += counts[symbol as usize % 256];
+            counts[symbol as usize % 256] += 1;
+            total += 1;
+        }
+    }
+    (2.0 * (pairs + 1) as f32 / (total * total + 4) as f32).max(0.07)
+}
+
+/// The design and the head of the index, if the set should have one.
+fn survey<'q>(backend: Backend, queries: &dyn Queries<'q>) -> Option<(Design, Head)> {
+    let design = Design::choose(backend, queries)?;
+    let (mut entries, mut unindexed, mut lenient) = (0, 0, 0);
+    design.each(queries, &mut |_, pattern, cover| match cover {
+        Some(cover) => {
+            entries += cover.entries;
+            lenient += u32::from(pattern.query.on_unknown == OnUnknown::Match);
+        }
+        None => unindexed += 1,
+    });
+    let count = queries.count() as u32;
+    let head = Head {
+        patience: 2.0 * (count - unindexed) as f32 * design.alone / ENTRY,
+        queries: count,
+        unindexed,
+        lenient,
+        ..design.head(entries, field_bits(queries.query(0).ok()?.format()))
+    };
+    Some((design, head))
+}
+
+/// The size of the index of `queries`; 0 if they should have none.
+pub(crate) fn index_words<'q>(backend: Backend, queries: &dyn Queries<'q>) -> usize {
+    survey(backend, queries).map_or(0, |(_, head)| HEAD_WORDS + head.sizes().iter().sum::<usize>())
+}
+
+/// Builds the index in [`index_words`] words of zeros.
+pub(crate) fn build_index<'q>(backend: Backend, queries: &dyn Queries<'q>, words: &mut [u64]) {
+    let Some((slot, mut rest)) = words.split_first_chunk_mut::<HEAD_WORDS>() else { return };
+    let Some((design, head)) = survey(backend, queries) else { return };
+    *slot = bytemuck::must_cast(head);
+    let [order, checks, filter, buckets, entries] = head.sizes().map(|size| {
+        let part;
+        (part, rest) = core::mem::take(&mut rest).split_at_mut_checked(size).unwrap_or_default();
+        part
+    });
+    let [order, buckets, entries] =
+        [order, buckets, entries].map(bytemuck::must_cast_slice_mut::<u64, u32>);
+    let checks: &mut [Check] = bytemuck::must_cast_slice_mut(checks.as_chunks_mut::<2>().0);
+
+    // A counting sort: the first pass sizes the buckets, and the second fills each from its end.
+    let mut places = [0, head.unindexed, head.unindexed + head.lenient];
+    design.each(queries, &mut |index, pattern, cover| {
+        let lenient = pattern.query.on_unknown == OnUnknown::Match;
+        let place = &mut places[cover.map_or(0, |_| if lenient { 1 } else { 2 })];
+        if let (Some(slot), Some(check)) =
+            (order.get_mut(*place as usize), checks.get_mut(index as usize))
+        {
+            (*slot, *check) = (index, pattern.check());
+        }
+        *place += 1;
+        let Some(cover) = cover else { return };
+        pattern.list(design.shape, cover, &mut |gram, _| {
+            let hash = head.hash(gram);
+            if let (Some(bits), Some(size)) =
+                (filter.get_mut(hash / 64), buckets.get_mut(head.bucket(hash)))
+            {
+                *bits |= 1 << (hash % 64);
+                *size += 1;
+            }
+        });
+    });
+    let mut end = 0;
+    for bucket in buckets.iter_mut() {
+        end += *bucket;
+        *bucket = end;
+    }
+    design.each(queries, &mut |index, pattern, cover| {
+        let Some(cover) = cover else { return };
+        pattern.list(design.shape, cover, &mut |gram, offset| {
+            let Some(bucket) = buckets.get_mut(head.bucket(head.hash(gram))) else { return };
+            let place = (*bucket & !MORE).wrapping_sub(1);
+            if let Some(entry) = entries.get_mut(place as usize) {
+                *entry = *bucket & MORE | (offset as u32) << QUERY_BITS | index;
+                *bucket = MORE | place;
+            }
+        });
+    });
+}

@@ -1,0 +1,127 @@
+//! An index of a set's patterns, so that the cost of a position barely grows with their number.
+//!
+//! If a pattern is cut into pieces that are allowed `e1, e2, ...` mismatches, and the numbers
+//! `e + 1` sum to more than `k`, then in every match some piece keeps to its allowance. The index
+//! lists each string of `gram` symbols that does, for each piece. A piece that is longer than a
+//! gram is listed at several offsets, and the text then needs a probe only every `stride` symbols.
+//!
+//! ```text
+//! gram of text -> hash -> filter: 1 bit -> bucket -> entries: (query, offset) -> check -> verify
+//! ```
+
+mod build;
+mod pieces;
+mod probe;
+
+use bytemuck::{Pod, Zeroable};
+
+pub(crate) use self::build::{build_index, index_words};
+pub(crate) use self::probe::scan_index;
+use crate::{Format, Searcher};
+
+/// Pieces lie in this many first symbols of a pattern, and this many first bytes of its fields.
+const REACH: usize = 128;
+/// The bits that one load gives wherever in a byte they start: the most for a gram or a check.
+const RUN: usize = 56;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Head {
+    /// A gram times this has its hash in the top bits.
+    factor: u64,
+    /// How many entries a window may cost before it is cheaper to search for each query alone.
+    patience: f32,
+    queries: u32,
+    unindexed: u32,
+    /// Indexed queries that unknown symbols match, which the stored values of those may hide.
+    lenient: u32,
+    entries: u32,
+    gram: u8,
+    stride: u8,
+    hash_bits: u8,
+    bucket_bits: u8,
+}
+
+const HEAD_WORDS: usize = size_of::<Head>() / 8;
+
+impl Head {
+    #[inline(always)]
+    fn hash(&self, gram: u64) -> usize {
+        gram.wrapping_mul(self.factor).wrapping_shr(64 - u32::from(self.hash_bits)) as usize
+    }
+
+    #[inline(always)]
+    fn bucket(&self, hash: usize) -> usize {
+        hash.wrapping_shr((self.hash_bits - self.bucket_bits).into())
+    }
+
+    /// The words of the order, the checks, the filter, the buckets and the entries.
+    fn sizes(&self) -> [usize; 5] {
+        let queries = self.queries as usize;
+        [
+            queries.div_ceil(2),
+            2 * queries,
+            1usize.wrapping_shl(self.hash_bits.into()).div_ceil(64),
+            1usize.wrapping_shl(self.bucket_bits.into()).div_ceil(2),
+            (self.entries as usize).div_ceil(2),
+        ]
+    }
+}
+
+/// A query's first [`RUN`] bits of fields, to dismiss an entry without a look at the query itself.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Check {
+    symbols: u64,
+    /// The top bit of each field that accepts only its symbol, and in the top byte `k`.
+    cares: u64,
+}
+
+/// An entry is `MORE | offset << QUERY_BITS | query`. `MORE` says that the bucket goes on.
+const MORE: u32 = 1 << 31;
+const QUERY_BITS: u32 = crate::MAX_QUERIES.ilog2();
+
+#[derive(Clone, Copy)]
+struct Index<'a> {
+    head: &'a Head,
+    /// All queries: the unindexed, the lenient, and the rest.
+    order: &'a [u32],
+    checks: &'a [Check],
+    filter: &'a [u64],
+    /// Where each bucket's entries start, with a mark in the top bit that only building needs.
+    buckets: &'a [u32],
+    entries: &'a [u32],
+}
+
+impl<'a> Index<'a> {
+    #[inline]
+    fn open(words: &'a [u64]) -> Option<Self> {
+        let (head, mut rest) = words.split_first_chunk::<HEAD_WORDS>()?;
+        let head: &Head = bytemuck::must_cast_ref(head);
+        let [order, checks, filter, buckets, entries] = head.sizes().map(|size| {
+            let part;
+            (part, rest) = rest.split_at_checked(size).unwrap_or_default();
+            part
+        });
+        Some(Self {
+            head,
+            order: bytemuck::must_cast_slice(order).get(..head.queries as usize)?,
+            checks: bytemuck::must_cast_slice(checks.as_chunks::<2>().0),
+            filter,
+            buckets: bytemuck::must_cast_slice(buckets),
+            entries: bytemuck::must_cast_slice(entries),
+        })
+    }
+}
+
+/// The bits of the field that holds a symbol.
+fn field_bits(format: Format) -> usize {
+    format.width().next_power_of_two()
+}
+
+/// The queries that the index does not serve.
+pub(crate) fn unindexed(searcher: &Searcher) -> impl Iterator<Item = usize> {
+    let index = Index::open(searcher.index());
+    let count = index.map_or(searcher.queries(), |index| index.head.unindexed as usize);
+    (0..count).map(move |i| index.and_then(|index| index.order.get(i)).map_or(i, |&q| q as usize))
+}

@@ -1,0 +1,185 @@
+//! Looks a text up in the index.
+//!
+//! The tables are larger than the cache, and whether a gram is listed is a coin toss. So each step
+//! runs over a list without a branch, and the processor overlaps their loads:
+//!
+//! ```text
+//! for each gram of a block: add it to the list; keep it if the filter has it
+//! for each item: find its bucket
+//! while there are items: check each one's entry; keep it if the bucket has more
+//! ```
+
+use core::ops::Range;
+
+use super::{Check, Index, MORE, QUERY_BITS, REACH, RUN, field_bits};
+use crate::engine::spread;
+use crate::engine::util::{any_unknown, first, from};
+use crate::isa::{self, Kernel, Word};
+use crate::report::GO_ON;
+use crate::scope::Scope;
+use crate::{Match, Searcher, Seq};
+
+/// The bytes of the fields at which a block's windows start.
+const BLOCK: usize = 1024 - 2 * REACH;
+/// The list is worked off when it has this many items. One word of text adds fewer than 64.
+const LIST: usize = 256 - 64;
+
+/// A block's fields: a power of two of bytes, and slack for one load.
+type Fields = [u8; BLOCK + 2 * REACH + 8];
+
+/// Passes on the matches of indexed queries, in any order and perhaps more than once. `take`
+/// answers with the position from which it wants no more.
+pub(crate) fn scan_index(
+    searcher: &Searcher,
+    text: &Seq,
+    scope: &Scope,
+    take: &mut dyn FnMut(Match) -> usize,
+) {
+    let Some(index) = Index::open(searcher.index()) else { return };
+    let mut verifier = Verifier { searcher, text, scope: *scope, take };
+    let field = field_bits(text.format).trailing_zeros();
+    let indexed = from(index.order, index.head.unindexed as usize);
+    let mut at = scope.first(text);
+    while at < verifier.scope.before {
+        // Blocks after the first start on a byte, if any symbol does.
+        let lead = ((text.data.skip + at * text.format.width()) % 8) >> field;
+        let block = at..verifier.scope.before.min(at + ((8 * BLOCK) >> field) - lead);
+        at = block.end;
+        let probe = Probe { index, block: block.clone(), verifier: &mut verifier };
+        let alone = if !isa::dispatch(searcher.backend(), probe) {
+            indexed
+        } else if index.head.lenient > 0 && any_unknown(text, block.start, block.len() + REACH) {
+            first(indexed, index.head.lenient as usize)
+        } else {
+            &[]
+        };
+        alone.iter().for_each(|&query| verifier.search(query, block.clone()));
+    }
+}
+
+struct Verifier<'a> {
+    searcher: &'a Searcher<'a>,
+    text: &'a Seq<'a>,
+    scope: Scope,
+    take: &'a mut dyn FnMut(Match) -> usize,
+}
+
+impl Verifier<'_> {
+    /// Passes on the matches of one query that start in `starts` and are in scope.
+    #[inline(never)]
+    fn search(&mut self, query: u32, starts: Range<usize>) {
+        let Self { searcher, text, scope, take } = self;
+        let Some(stored) = searcher.stored(query as usize) else { return };
+        let allowed = scope.starts(text, query, stored.len());
+        let starts = starts.start.max(allowed.start)..starts.end.min(allowed.end);
+        let _ = searcher.scan(&stored, text, starts, &mut |at, score| {
+            scope.before = scope.before.min(take(Match::new(at, query, score)));
+            if at < scope.before { GO_ON } else { core::ops::ControlFlow::Break(()) }
+        });
+    }
+}
+
+/// Finds a block's matches, and says whether it did: it gives up on text that fills many buckets.
+struct Probe<'a, 'v> {
+    index: Index<'a>,
+    block: Range<usize>,
+    verifier: &'a mut Verifier<'v>,
+}
+
+/// A place in the block's fields, in bits, and its hash; later, its next entry.
+#[derive(Clone, Copy, Default)]
+struct Item {
+    bit: u32,
+    link: u32,
+}
+
+impl Kernel for Probe<'_, '_> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn run<W: Word>(mut self) -> bool {
+        let (Index { head, filter, .. }, text) = (self.index, self.verifier.text);
+        let (head, field) = (*head, field_bits(text.format));
+        let longest = self.verifier.searcher.longest().min(REACH);
+        let bits = self.block.len() * field + (longest * field).min(8 * REACH);
+        let mut fields: Fields = [0; _];
+        let (backend, symbols) = (self.verifier.searcher.backend(), bits >> field.trailing_zeros());
+        spread::fill_any(backend, text, self.block.start, symbols, &mut fields);
+
+        let step = usize::from(head.stride) * field;
+        let per_word = (RUN - usize::from(head.gram) * field) / step.max(1) + 1;
+        let mut patience = (head.patience * self.block.len() as f32) as usize + LIST;
+        let mut list = [Item::default(); 256];
+        let (mut bit, mut len) = (0, 0);
+        while bit < bits {
+            let mut word = load(&fields, bit);
+            for _ in 0..per_word {
+                let hash = head.hash(word);
+                list[len % 256] = Item { bit: bit as u32, link: hash as u32 };
+                let Some(listed) = filter.get(hash / 64) else { return false };
+                len += (listed >> (hash % 64) & 1) as usize;
+                (word, bit) = (word.wrapping_shr(step as u32), bit + step);
+            }
+            if len >= LIST || bit >= bits {
+                if self.work_off(&fields, &mut list, len, &mut patience).is_none() {
+                    return false;
+                }
+                len = 0;
+            }
+        }
+        true
+    }
+}
+
+impl Probe<'_, '_> {
+    /// Goes through the buckets of the first `len` items, unless that outlasts `patience`.
+    #[inline(always)]
+    fn work_off(
+        &mut self,
+        fields: &Fields,
+        list: &mut [Item; 256],
+        mut len: usize,
+        patience: &mut usize,
+    ) -> Option<()> {
+        let Index { head, checks, buckets, entries, .. } = self.index;
+        let field = field_bits(self.verifier.text.format).trailing_zeros();
+        let bottoms = u64::MAX / (u64::MAX >> (64 - (1 << field).min(32)));
+        let tops = bottoms << ((1 << field) - 1);
+        for item in list.iter_mut().take(len) {
+            item.link = buckets.get(head.bucket(item.link as usize))? & !MORE;
+        }
+        let mut found = [0; 256];
+        while len > 0 {
+            *patience = patience.checked_sub(len)?;
+            for (item, entry) in list.iter().zip(&mut found).take(len) {
+                *entry = *entries.get(item.link as usize)?;
+            }
+            let count = core::mem::take(&mut len);
+            for (i, &entry) in found.iter().enumerate().take(count) {
+                let Item { bit, link } = list[i];
+                list[len % 256] = Item { bit, link: link + 1 };
+                len += usize::from(entry & MORE != 0);
+
+                let query = entry % (1 << QUERY_BITS);
+                let start = bit.wrapping_sub(((entry & !MORE) >> QUERY_BITS) << field) as usize;
+                let Check { symbols, cares } = *checks.get(query as usize)?;
+                let differences = load(fields, start) ^ symbols;
+                let differ = (differences & !tops).wrapping_add(!tops) | differences;
+                if u64::from(((differ & cares) << (64 - RUN)).count_ones()) <= cares >> RUN
+                    && start >> field < self.block.len()
+                {
+                    let at = self.block.start + (start >> field);
+                    self.verifier.search(query, at..at + 1);
+                    *patience = patience.saturating_sub(8);
+                }
+            }
+        }
+        Some(())
+    }
+}
+
+/// At least [`RUN`] bits from `bit` on.
+#[inline(always)]
+fn load(fields: &Fields, bit: usize) -> u64 {
+    u64::read(from(fields, bit / 8 % (BLOCK + 2 * REACH))) >> (bit % 8)
+}
