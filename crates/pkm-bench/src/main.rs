@@ -6,7 +6,11 @@ mod bench;
 mod case;
 mod machine;
 mod page;
+#[cfg(feature = "peers")]
+mod peers;
 mod pkm;
+#[cfg(feature = "peers")]
+mod plot;
 mod sections;
 mod settings;
 mod table;
@@ -56,5 +60,7 @@ fn run() -> Result<()> {
     for table in &tables {
         page.replace(table.name, &table.to_string())?;
     }
+    #[cfg(feature = "peers")]
+    plot::draw(&tables, &page.path.with_file_name("plots"))?;
     page.save()
 }

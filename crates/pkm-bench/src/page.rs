@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 pub struct Page {
-    path: PathBuf,
+    pub path: PathBuf,
     text: String,
 }
 

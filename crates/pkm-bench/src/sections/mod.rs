@@ -2,6 +2,10 @@
 
 mod calls;
 mod forced;
+#[cfg(feature = "peers")]
+mod packing;
+#[cfg(feature = "peers")]
+mod peers;
 mod primer;
 mod sets;
 mod sweep;
@@ -18,6 +22,10 @@ pub struct Section {
 }
 
 pub const SECTIONS: &[Section] = &[
+    #[cfg(feature = "peers")]
+    Section { name: "peers", about: "Beside its peers", run: peers::run },
+    #[cfg(feature = "peers")]
+    Section { name: "packing", about: "The cost of packing", run: packing::run },
     Section { name: "backends", about: "Back ends", run: forced::backends },
     Section { name: "algorithms", about: "The paper's algorithms", run: forced::algorithms },
     Section { name: "primer", about: "Classes, strict positions and masks", run: primer::run },
