@@ -20,32 +20,60 @@ pub struct Entry {
     pub text: Vec<u8>,
 }
 
-/// Compiles the patterns of `-p`, then those that `list` finds in each file of `-f`. `compile`
-/// gets a name that is fit for the output, and the text.
-pub fn gather<P>(
-    args: &Search,
-    list: impl Fn(Vec<u8>) -> Result<Vec<Entry>>,
-    compile: impl Fn(Vec<u8>, &[u8]) -> Result<P>,
-) -> Result<Vec<P>> {
-    let has_stdin = |paths: &[PathBuf]| paths.iter().any(|path| path.as_os_str() == "-");
-    ensure!(
-        !(has_stdin(&args.pattern_file) && (args.files.is_empty() || has_stdin(&args.files))),
-        "standard input cannot hold both the patterns and the text"
-    );
-    let compile = |name: &[u8], text: &[u8]| {
-        compile(name::clean(if name.is_empty() { text } else { name }), text)
-            .with_context(|| format!("pattern {}", name::quote(text)))
-    };
-    let mut patterns: Vec<P> =
-        args.pattern.iter().map(|text| compile(b"", text.as_bytes())).collect::<Result<_>>()?;
-    for path in &args.pattern_file {
-        let input = Input::new(path)?;
-        for Entry { line, name, text } in read(&input, &list).with_context(|| input.name())? {
-            let pattern = compile(&name, &text);
-            patterns.push(pattern.with_context(|| format!("{}: line {line}", input.name()))?);
+/// The patterns. Each has a *probe* for every strand or polarity, and a probe is one query.
+pub struct Set<P> {
+    /// Fit for the output.
+    pub names: Vec<Vec<u8>>,
+    pub probes: Vec<P>,
+}
+
+impl<P> Set<P> {
+    /// Compiles the patterns of `-p`, then those that `list` finds in each file of `-f`. `compile`
+    /// must give each the same number of probes.
+    pub fn gather(
+        args: &Search,
+        list: impl Fn(Vec<u8>) -> Result<Vec<Entry>>,
+        compile: impl Fn(&[u8]) -> Result<Vec<P>>,
+    ) -> Result<Self> {
+        let has_stdin = |paths: &[PathBuf]| paths.iter().any(|path| path.as_os_str() == "-");
+        ensure!(
+            !(has_stdin(&args.pattern_file) && (args.files.is_empty() || has_stdin(&args.files))),
+            "standard input cannot hold both the patterns and the text"
+        );
+        let (mut names, mut probes) = (Vec::new(), Vec::new());
+        let mut add = |name: &[u8], text: &[u8]| {
+            probes.extend(compile(text).with_context(|| format!("pattern {}", name::quote(text)))?);
+            names.push(name::clean(if name.is_empty() { text } else { name }));
+            anyhow::Ok(())
+        };
+        args.pattern.iter().try_for_each(|text| add(b"", text.as_bytes()))?;
+        for path in &args.pattern_file {
+            let input = Input::new(path)?;
+            for Entry { line, name, text } in read(&input, &list).with_context(|| input.name())? {
+                add(&name, &text).with_context(|| format!("{}: line {line}", input.name()))?;
+            }
         }
+        Ok(Self { names, probes })
     }
-    Ok(patterns)
+
+    /// The index of a query's pattern, and its probe.
+    pub fn get(&self, query: u32) -> (usize, &P) {
+        (query as usize / (self.probes.len() / self.names.len()), &self.probes[query as usize])
+    }
+
+    pub fn searcher<'s, 'm>(
+        &'s self,
+        memory: &'m mut Vec<u64>,
+        query: impl Fn(&'s P) -> Result<Query<'s>>,
+    ) -> Result<Searcher<'m>> {
+        ensure!(
+            self.probes.len() <= MAX_QUERIES,
+            "too many patterns: the most is {MAX_QUERIES}, with each strand or polarity counted"
+        );
+        let queries: Vec<_> = self.probes.iter().map(query).collect::<Result<_>>()?;
+        *memory = vec![0; Searcher::words(&queries, Options::default())?];
+        Ok(Searcher::new(memory, &queries, Options::default())?)
+    }
 }
 
 fn read(input: &Input, list: impl Fn(Vec<u8>) -> Result<Vec<Entry>>) -> Result<Vec<Entry>> {
@@ -63,13 +91,4 @@ fn read(input: &Input, list: impl Fn(Vec<u8>) -> Result<Vec<Entry>>) -> Result<V
 pub fn check_length(len: usize) -> Result<()> {
     ensure!((1..=MAX_PATTERN_LEN).contains(&len), Error::PatternLength);
     Ok(())
-}
-
-pub fn searcher<'m>(memory: &'m mut Vec<u64>, queries: &[Query]) -> Result<Searcher<'m>> {
-    ensure!(
-        queries.len() <= MAX_QUERIES,
-        "too many patterns: the most is {MAX_QUERIES}, with each strand or polarity counted"
-    );
-    *memory = vec![0; Searcher::words(&queries, Options::default())?];
-    Ok(Searcher::new(memory, &queries, Options::default())?)
 }

@@ -166,12 +166,8 @@ impl Output {
     }
 
     /// Prints what had to wait for the end of the input. `names` are those of the patterns.
-    pub fn finish<'a>(
-        mut self,
-        collectors: &[Collector],
-        names: impl Iterator<Item = &'a [u8]>,
-    ) -> Result<()> {
-        for (pattern, name) in names.enumerate() {
+    pub fn finish(mut self, collectors: &[Collector], names: &[Vec<u8>]) -> Result<()> {
+        for (pattern, name) in names.iter().enumerate() {
             let total: Option<u64> = collectors.iter().map(|c| c.counts.get(pattern)).sum();
             let Some(total) = total else { break };
             self.held.lines.extend_from_slice(name);

@@ -44,28 +44,23 @@ impl Row {
     }
 }
 
-/// One entry for each row below the header. `is_pattern` tells data from headings.
-pub fn read(
-    bytes: &[u8],
-    is_pattern: impl Fn(&[u8]) -> bool,
-    entry: impl Fn(&Row, &Columns) -> Result<Entry>,
-) -> Result<Vec<Entry>> {
-    let rows = rows(&unix_lines(bytes))?;
-    let (mut first, mut columns) = (0, Columns::default());
-    for (index, row) in rows.iter().enumerate() {
-        let is_data = |cell: &Vec<u8>| is_pattern(cell) && heading(cell).is_none();
-        if row.cells.iter().any(|cell| is_data(cell) && !is_one_of(cell, LOOKALIKES)) {
+/// How many rows are titles and header, and what the header says. It stands above all that `is_data`.
+pub fn find_header(rows: &[Row], is_data: impl Fn(&[u8]) -> bool) -> Option<(usize, Columns)> {
+    let is_data =
+        |cell: &Vec<u8>| is_data(cell) && heading(cell).is_none() && !is_one_of(cell, LOOKALIKES);
+    let top = rows.iter().take_while(|row| !row.cells.iter().any(is_data));
+    let mut found = None;
+    for (count, columns) in top.zip(1..).filter_map(|(row, count)| Some((count, header(row)?))) {
+        // A title, such as "Primers", may pass for a header until a better one follows.
+        if found.insert((count, columns)).1.pattern.is_some() {
             break;
         }
-        if let Some(found) = header(row) {
-            (first, columns) = (index + 1, found);
-            if columns.pattern.is_some() {
-                break;
-            }
-        }
     }
-    let entry = |row: &Row| entry(row, &columns).with_context(|| format!("line {}", row.line));
-    rows[first..].iter().map(entry).collect()
+    found
+}
+
+pub fn entries(rows: &[Row], entry: impl Fn(&Row) -> Result<Entry>) -> Result<Vec<Entry>> {
+    rows.iter().map(|row| entry(row).with_context(|| format!("line {}", row.line))).collect()
 }
 
 /// `bytes` with LF after every line.
@@ -83,7 +78,8 @@ pub fn unix_lines(bytes: &[u8]) -> Vec<u8> {
 }
 
 /// The rows that are neither blank nor comments.
-fn rows(mut rest: &[u8]) -> Result<Vec<Row>> {
+pub fn rows(bytes: &[u8]) -> Result<Vec<Row>> {
+    let mut rest = &unix_lines(bytes)[..];
     let mut reader = ReaderBuilder::new().delimiter(separator(rest)).build();
     let mut field = vec![0; rest.len()];
     let (mut rows, mut line) = (Vec::new(), 1);

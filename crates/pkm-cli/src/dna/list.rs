@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use anyhow::{Result, ensure};
 
-use super::pattern::letters;
+use super::pattern::is_valid;
 use super::{fastx, is_base};
 use crate::patterns::Entry;
 use crate::table::{self, Columns, Row};
@@ -18,7 +18,9 @@ pub fn read(bytes: Vec<u8>) -> Result<Vec<Entry>> {
     if starts.find(|&&first| first != b';') == Some(&b'>') {
         return fasta(bytes);
     }
-    table::read(&bytes, is_data, entry)
+    let rows = table::rows(&bytes)?;
+    let (first, columns) = table::find_header(&rows, is_data).unwrap_or_default();
+    table::entries(&rows[first..], |row| entry(row, &columns))
 }
 
 fn fasta(bytes: Vec<u8>) -> Result<Vec<Entry>> {
@@ -50,7 +52,7 @@ fn entry(row: &Row, columns: &Columns) -> Result<Entry> {
 fn spaced(line: u64, cell: &[u8]) -> Result<Entry> {
     let mut words: Vec<&[u8]> = words(cell).collect();
     let name = match words[..] {
-        [first, second] if !first.starts_with(b"5'") || letters(cell).is_err() => {
+        [first, second] if !first.starts_with(b"5'") || !is_valid(cell) => {
             let is_bases = |word: &[u8]| word.len() > 2 && bases(word) == word.len();
             let are_groups = first.len() == second.len() && is_dna(first) && is_dna(second);
             ensure!(
@@ -59,7 +61,7 @@ fn spaced(line: u64, cell: &[u8]) -> Result<Entry> {
             );
             words.remove(1 - choose(&[(0, first), (1, second)])?)
         }
-        [first, _, _, ..] if letters(first).is_err() && !is_dna(first) => words.remove(0),
+        [first, _, _, ..] if !is_valid(first) && !is_dna(first) => words.remove(0),
         _ => &[],
     };
     Ok(Entry { line, name: name.into(), text: words.concat() })
@@ -69,17 +71,15 @@ fn spaced(line: u64, cell: &[u8]) -> Result<Entry> {
 /// rather than a name that happens to be all IUPAC codes.
 fn choose(cells: &[(usize, &[u8])]) -> Result<usize> {
     let score = |cell: &[u8]| {
-        let is_valid = letters(cell).is_ok();
+        let valid = is_valid(cell);
         let is_garbled = cell.len() >= SURELY_DNA
             && 2 * bases(cell) >= cell.len()
             && cell.iter().all(u8::is_ascii_alphabetic);
-        (is_valid || is_garbled || is_mostly_bases(cell))
-            .then(|| (bases(cell), is_valid, cell.len()))
+        (valid || is_garbled || is_mostly_bases(cell)).then(|| (bases(cell), valid, cell.len()))
     };
     let (column, pattern) =
         cells.iter().copied().max_by_key(|(_, cell)| score(cell)).unwrap_or_default();
-    let is_rival =
-        |cell: &[u8]| cell != pattern && bases(cell) >= SURELY_DNA && letters(cell).is_ok();
+    let is_rival = |cell: &[u8]| cell != pattern && bases(cell) >= SURELY_DNA && is_valid(cell);
     ensure!(
         !cells.iter().any(|(_, cell)| is_rival(cell)),
         "two columns hold DNA: list one pattern a line, or head one column \"sequence\""
@@ -95,7 +95,7 @@ fn is_data(cell: &[u8]) -> bool {
 /// A word such as Rank is all IUPAC codes, but no one writes DNA so.
 fn is_dna(word: &[u8]) -> bool {
     let is_title = matches!(word, [b'A'..=b'Z', b'a'..=b'z', ..]);
-    !word.is_empty() && (is_mostly_bases(word) || !is_title && letters(word).is_ok())
+    !word.is_empty() && (is_mostly_bases(word) || !is_title && is_valid(word))
 }
 
 fn is_mostly_bases(cell: &[u8]) -> bool {

@@ -1,20 +1,18 @@
 //! IUPAC patterns as queries, one for each strand.
 
+use std::borrow::Cow;
+
 use anyhow::{Context, Result, bail};
 use pkm_core::dna::{self, Strand};
 use pkm_core::{OnUnknown, Query, Seq};
 
 use super::{CODE, ORDER, is_iupac};
 use crate::args::{End, Search, Strands, TextN};
-use crate::{name, patterns, report};
+use crate::patterns::{self, Set};
+use crate::{name, report};
 
 /// The class of N.
 const ANY: u8 = 0b1111;
-
-pub struct Pattern {
-    pub name: Vec<u8>,
-    pub probes: Vec<Probe>,
-}
 
 /// A pattern on one strand, with its PAM, as it reads on the forward strand.
 pub struct Probe {
@@ -25,7 +23,7 @@ pub struct Probe {
     strict: Option<Vec<u8>>,
 }
 
-pub fn gather(args: &Search) -> Result<Vec<Pattern>> {
+pub fn gather(args: &Search) -> Result<Set<Probe>> {
     let pam = args.dna.pam.as_deref().unwrap_or_default().as_bytes();
     let pam = letters(pam).with_context(|| format!("--pam {}", name::quote(pam)))?;
     let strands: &[Strand] = match args.dna.strand {
@@ -33,7 +31,7 @@ pub fn gather(args: &Search) -> Result<Vec<Pattern>> {
         Strands::Forward => &[Strand::Forward],
         Strands::Reverse => &[Strand::Reverse],
     };
-    patterns::gather(args, super::list::read, |name, text| {
+    Set::gather(args, super::list::read, |text| {
         let mut letters = letters(text)?;
         patterns::check_length(letters.len())?;
         let free = letters.len().saturating_sub(args.dna.exact_3prime);
@@ -45,26 +43,33 @@ pub fn gather(args: &Search) -> Result<Vec<Pattern>> {
         letters.splice(at..at, pam.iter().copied());
         strict.splice(at..at, pam.iter().map(|_| 1));
         patterns::check_length(letters.len())?;
-        let probes = strands.iter().map(|&strand| Probe::new(&letters, &strict, strand));
-        Ok(Pattern { name, probes: probes.collect::<Result<_>>()? })
+        strands.iter().map(|&strand| Probe::new(&letters, &strict, strand)).collect()
     })
 }
 
-/// The IUPAC codes of a pattern, which may be spaced, or marked `5'-...-3'` as vendors print it.
-pub fn letters(text: &[u8]) -> Result<Vec<u8>> {
-    if text.iter().all(|&letter| is_iupac(letter)) {
-        return Ok(text.to_vec());
+/// A pattern without the spaces, and the `5'-...-3'`, that vendors print.
+fn bare(text: &[u8]) -> Cow<'_, [u8]> {
+    if text.iter().all(u8::is_ascii_alphabetic) {
+        return text.into();
     }
     let text = String::from_utf8_lossy(text).replace(char::is_whitespace, "");
     let text = text.replace(['′', '’'], "'");
     let text = text.strip_prefix("5'").map_or(&*text, |rest| rest.trim_start_matches('-'));
     let text = text.strip_suffix("3'").map_or(text, |rest| rest.trim_end_matches('-'));
-    if let Some((c, place)) =
-        text.chars().zip(1..).find(|&(c, _)| !u8::try_from(c).is_ok_and(is_iupac))
-    {
-        bail!("letter {place}, {c:?}, is no IUPAC code");
+    Vec::from(text).into()
+}
+
+pub fn is_valid(text: &[u8]) -> bool {
+    bare(text).iter().all(|&letter| is_iupac(letter))
+}
+
+fn letters(text: &[u8]) -> Result<Vec<u8>> {
+    let letters = bare(text);
+    if let Some(at) = letters.iter().position(|&letter| !is_iupac(letter)) {
+        let wrong = String::from_utf8_lossy(&letters[at..]).chars().next().unwrap_or_default();
+        bail!("letter {}, {wrong:?}, is no IUPAC code", at + 1);
     }
-    Ok(text.into())
+    Ok(letters.into())
 }
 
 impl Probe {

@@ -9,32 +9,25 @@ use pkm_core::Searcher;
 
 use super::batch::{Batch, Batches};
 use super::ordered::Ordered;
-use super::pattern::{self, Pattern, Probe, Text};
+use super::pattern::{self, Probe, Text};
 use crate::args::{Search, TextN};
 use crate::input::Input;
-use crate::patterns;
+use crate::patterns::Set;
 use crate::report::{self, Collector, Line, Output};
 
 pub fn search(args: &Search) -> Result<()> {
     let patterns = pattern::gather(args)?;
-    let probes: Vec<(usize, &Probe)> = (patterns.iter().enumerate())
-        .flat_map(|(index, pattern)| pattern.probes.iter().map(move |probe| (index, probe)))
-        .collect();
-    let queries: Vec<_> =
-        probes.iter().map(|(_, probe)| probe.query(args)).collect::<Result<_>>()?;
     let mut memory = Vec::new();
-    let searcher = patterns::searcher(&mut memory, &queries)?;
-    drop(queries);
+    let searcher = patterns.searcher(&mut memory, |probe| probe.query(args))?;
 
     let (inputs, progress) = Input::all(&args.files)?;
-    let longest = probes.iter().map(|(_, probe)| probe.len()).max().unwrap_or(1);
+    let longest = patterns.probes.iter().map(Probe::len).max().unwrap_or(1);
     let batches = Batches::new(&inputs, longest, &progress);
     let cores = || thread::available_parallelism().map_or(1, usize::from);
     let threads = args.threads.map_or_else(cores, usize::from);
     let job = Job {
         args,
         patterns: &patterns,
-        probes: &probes,
         searcher,
         colour: report::wants_colour(),
         supply: Mutex::new(Supply { batches, handed_out: 0, result: Ok(()) }),
@@ -49,15 +42,13 @@ pub fn search(args: &Search) -> Result<()> {
     });
     let output = job.ordered.into_output()?;
     job.supply.into_inner().unwrap().result?;
-    output.finish(&collectors, patterns.iter().map(|pattern| &pattern.name[..]))
+    output.finish(&collectors, &patterns.names)
 }
 
 /// What the threads share. Each takes its turn at reading, then searches what it has read.
 struct Job<'a> {
     args: &'a Search,
-    patterns: &'a [Pattern],
-    /// For each query, with the index of its pattern.
-    probes: &'a [(usize, &'a Probe)],
+    patterns: &'a Set<Probe>,
     searcher: Searcher<'a>,
     colour: bool,
     supply: Mutex<Supply<'a>>,
@@ -87,7 +78,7 @@ impl Supply<'_> {
 
 impl Job<'_> {
     fn work(&self) -> Collector {
-        let mut collector = Collector::new(self.args, self.patterns.len());
+        let mut collector = Collector::new(self.args, self.patterns.names.len());
         let (mut batch, mut scratch) = (Batch::default(), Vec::new());
         loop {
             let Some(number) = self.supply.lock().unwrap().next(&mut batch) else { break };
@@ -116,8 +107,7 @@ impl Job<'_> {
         };
         let mut pieces = batch.pieces.iter().peekable();
         let _ = self.searcher.search(&text.packed, |hit| {
-            let (start, (index, probe)) =
-                (hit.position as usize, self.probes[hit.pattern as usize]);
+            let (start, (index, probe)) = (hit.position as usize, self.patterns.get(hit.pattern));
             while pieces.next_if(|piece| piece.cut <= start).is_some() {}
             let Some(piece) = pieces.peek() else { return ControlFlow::Break(()) };
             if start < piece.bases.start || start + probe.len() > piece.bases.end {
@@ -128,7 +118,7 @@ impl Job<'_> {
                     record: &batch.names[piece.name.clone()],
                     start: piece.offset + (start - piece.bases.start) as u64,
                     len: probe.len(),
-                    pattern: &self.patterns[index].name,
+                    pattern: &self.patterns.names[index],
                     mismatches: hit.mismatches,
                     reverse: probe.reverse,
                 };

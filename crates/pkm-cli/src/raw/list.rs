@@ -13,10 +13,12 @@ pub fn read(bytes: &[u8], syntax: Syntax) -> Result<Vec<Entry>> {
         let lines = text.split(|&byte| byte == b'\n').zip(1..).filter(|(text, _)| !text.is_empty());
         return Ok(lines.map(|(text, line)| tabbed(line, text)).collect());
     }
-    // At 8 bits any word is a pattern, so nothing above a header is skipped as a title.
-    let is_pattern =
-        |cell: &[u8]| syntax.format.bits() == 8 && !cell.is_empty() || syntax.is_numeric(cell);
-    table::read(bytes, is_pattern, |row, columns| entry(row, columns, syntax))
+    let rows = table::rows(bytes)?;
+    // At 8 bits any word may be a pattern, so only a clear header counts as one.
+    let (first, columns) = table::find_header(&rows, |cell| syntax.is_numeric(cell))
+        .filter(|(first, columns)| columns.pattern.is_some() && (*first == 1 || columns.count > 1))
+        .unwrap_or_default();
+    table::entries(&rows[first..], |row| entry(row, &columns, syntax))
 }
 
 fn entry(row: &Row, columns: &Columns, syntax: Syntax) -> Result<Entry> {

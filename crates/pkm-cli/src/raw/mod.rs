@@ -12,12 +12,13 @@ use std::ops::ControlFlow;
 use anyhow::{Context, Result, ensure};
 use pkm_core::{BitOrder, Format, Searcher, Seq, Stream};
 
-use self::model::{Model, Pattern, Probe};
+use self::model::{Model, Probe};
 use self::syntax::Syntax;
 use crate::args::Search;
 use crate::input::{BLOCK, Input, Reader};
+use crate::name;
+use crate::patterns::Set;
 use crate::report::{self, Collector, Line, Output};
-use crate::{name, patterns};
 
 pub fn search(args: &Search, bits: u32) -> Result<()> {
     let raw = &args.raw;
@@ -29,22 +30,16 @@ pub fn search(args: &Search, bits: u32) -> Result<()> {
     let syntax = Syntax { format, text: raw.text, classes: raw.classes };
     let model = Model::new(args, syntax)?;
     let list = |bytes: Vec<u8>| list::read(&bytes, syntax);
-    let patterns = patterns::gather(args, list, |name, text| model.compile(name, text))?;
-    let probes: Vec<(usize, &Probe)> = (patterns.iter().enumerate())
-        .flat_map(|(index, pattern)| pattern.probes.iter().map(move |probe| (index, probe)))
-        .collect();
-    let queries: Vec<_> =
-        probes.iter().map(|(_, probe)| model.query(probe, 0..probe.len)).collect::<Result<_>>()?;
+    let patterns = Set::gather(args, list, |text| model.compile(text))?;
     let mut memory = Vec::new();
 
     let (inputs, progress) = Input::all(&args.files)?;
     let mut job = Job {
         model: &model,
         patterns: &patterns,
-        probes: &probes,
-        searcher: patterns::searcher(&mut memory, &queries)?,
+        searcher: patterns.searcher(&mut memory, |probe| model.query(probe, 0..probe.len))?,
         colour: report::wants_colour(),
-        collector: Collector::new(args, patterns.len()),
+        collector: Collector::new(args, patterns.names.len()),
         output: Output::new(&progress),
         record: (0, Vec::new()),
     };
@@ -52,14 +47,12 @@ pub fn search(args: &Search, bits: u32) -> Result<()> {
         job.record = (number, name::clean(input.name().as_bytes()));
         job.scan(input.bytes(&progress).with_context(|| input.name())?, input, format)?;
     }
-    job.output.finish(&[job.collector], patterns.iter().map(|pattern| &pattern.name[..]))
+    job.output.finish(&[job.collector], &patterns.names)
 }
 
 struct Job<'a> {
     model: &'a Model<'a>,
-    patterns: &'a [Pattern],
-    /// For each query, with the index of its pattern.
-    probes: &'a [(usize, &'a Probe)],
+    patterns: &'a Set<Probe>,
     searcher: Searcher<'a>,
     colour: bool,
     collector: Collector,
@@ -78,8 +71,8 @@ impl Job<'_> {
     /// order that holds none back and does not depend on where reads happen to end.
     fn scan(&mut self, mut reader: Reader, input: &Input, format: Format) -> Result<()> {
         let width = format.bits() as usize;
-        let probes = self.probes;
-        let lengths = || probes.iter().map(|(_, probe)| probe.len);
+        let probes = &self.patterns.probes;
+        let lengths = || probes.iter().map(|probe| probe.len);
         let (shortest, longest) = (lengths().min().unwrap_or(1), lengths().max().unwrap_or(1));
         let mut state = vec![0; Stream::words(&self.searcher)];
         let mut stream = Stream::new(&mut state, self.searcher)?;
@@ -97,7 +90,7 @@ impl Job<'_> {
             let chunk = Seq::at_bit(format, &buffer, fed * width, text.len() - fed)?;
             let mut result = Ok(());
             let _ = stream.feed(&chunk, |hit| {
-                let end = hit.position + probes[hit.pattern as usize].1.len as u64;
+                let end = hit.position + probes[hit.pattern as usize].len as u64;
                 pending.push(Reverse((end, hit.pattern, hit.mismatches, hit.distance)));
                 result = self.release(&mut pending, hit.position + shortest as u64, &text, origin);
                 if result.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
@@ -133,15 +126,15 @@ impl Job<'_> {
             && end < limit
         {
             pending.pop();
-            let (index, probe) = self.probes[query as usize];
-            let (pattern, start) = (&self.patterns[index], end - probe.len as u64);
+            let (index, probe) = self.patterns.get(query);
+            let (pattern, start) = (&self.patterns.names[index], end - probe.len as u64);
             let window = text.slice((start - origin) as usize..(end - origin) as usize);
             let window = window.context("a match lies outside the buffer")?;
             self.collector.add(self.record.0, index, (mismatches, distance), |out| {
                 let (record, len, reverse) = (&self.record.1, probe.len, probe.inverted);
-                Line { record, start, len, pattern: &pattern.name, mismatches, reverse }.write(out);
+                Line { record, start, len, pattern, mismatches, reverse }.write(out);
                 let is_marked = |j| self.colour && self.model.mismatches(probe, &window, j);
-                pattern.notation.spell(&window, probe.inverted, is_marked, out);
+                probe.notation.spell(&window, probe.inverted, is_marked, out);
                 if self.model.has_distance() {
                     out.push(b'\t');
                     out.extend(itoa::Buffer::new().format(distance).bytes());

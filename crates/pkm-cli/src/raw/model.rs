@@ -9,16 +9,11 @@ use super::syntax::{Notation, Symbols, Syntax};
 use crate::args::Search;
 use crate::{name, patterns};
 
-pub struct Pattern {
-    pub name: Vec<u8>,
-    pub notation: Notation,
-    pub probes: Vec<Probe>,
-}
-
 /// A pattern in one polarity.
 pub struct Probe {
     pub len: usize,
     pub inverted: bool,
+    pub notation: Notation,
     /// Packed symbols or, with `--classes`, classes.
     data: Vec<u8>,
     strict: Option<Vec<u8>>,
@@ -50,7 +45,7 @@ impl<'a> Model<'a> {
         !self.args.raw.delta.is_empty() || self.args.raw.gamma.is_some()
     }
 
-    pub fn compile(&self, name: Vec<u8>, text: &[u8]) -> Result<Pattern> {
+    pub fn compile(&self, text: &[u8]) -> Result<Vec<Probe>> {
         let (notation, symbols) = self.syntax.parse(text)?;
         let (len, deltas) = (symbols.len(), self.args.raw.delta.len());
         patterns::check_length(len)?;
@@ -61,15 +56,11 @@ impl<'a> Model<'a> {
             flags.with_context(|| format!("--strict goes past its {len} symbols"))?.fill(1);
         }
         let polarities = if self.args.raw.both_polarities { &[false, true][..] } else { &[false] };
-        let probes = polarities.iter().map(|&inverted| {
-            Ok(Probe {
-                len,
-                inverted,
-                data: self.encode(&symbols, inverted)?,
-                strict: strict.clone(),
-            })
-        });
-        Ok(Pattern { name, notation, probes: probes.collect::<Result<_>>()? })
+        let probe = |&inverted: &bool| {
+            let data = self.encode(&symbols, inverted)?;
+            Ok(Probe { len, inverted, notation, data, strict: strict.clone() })
+        };
+        polarities.iter().map(probe).collect()
     }
 
     fn encode(&self, symbols: &Symbols, inverted: bool) -> Result<Vec<u8>> {

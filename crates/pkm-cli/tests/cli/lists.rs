@@ -38,8 +38,7 @@ fn lists_as_people_save_them_give_the_same_matches() {
 
 #[test]
 fn a_pattern_with_no_name_is_its_own() {
-    for list in
-        ["GATTACA\nGGYCTT\n", "sequence\nGATTACA\nGGYCTT\n", "name,seq\n,GATTACA\nGGYCTT\n"]
+    for list in ["GATTACA\nGGYCTT\n", "sequence\nGATTACA\nGGYCTT\n", "name,seq\n,GATTACA\nGGYCTT\n"]
     {
         assert_eq!(folder(list).ok(SEARCH), named("GATTACA", "GGYCTT"), "{list}");
     }

@@ -153,6 +153,7 @@ fn lists_of_raw_patterns_are_read() {
         "a 0x0102\nb 2,3\n",
         "a,1,2\nb,2,3\n",
         "a\t1,2\nb\t2 3\n",
+        "Markers\nname,pattern,note\na,0x0102,old\nb,0x0203,new\n",
         "0x0102;a\n2,3;b\n",
         "name,pattern\na,\"1,2\"\nb,2,3\n",
     ];
@@ -169,6 +170,8 @@ fn lists_of_raw_patterns_are_read() {
         .and("list", "be, or\r\nverb\tto be\r\n")
         .and("codes", "or 404\n#\n");
     assert_eq!(folder.ok("search --bits 8 -c -f list in"), bed(&["be,_or 1", "verb 1"]));
+    let folder = folder.and("words", "to\npattern\n");
+    assert_eq!(folder.ok("search --bits 8 -c -f words in"), bed(&["to 1", "pattern 0"]));
     assert_eq!(folder.ok("search --bits 8 -c --text -f codes in"), bed(&["or_404 1", "# 0"]));
 }
 
