@@ -31,9 +31,10 @@ else
         "  apt-get install rustc-web cargo-web rust-web-src    # Debian 12"
 fi
 
+# Level "z" alone does not inline even the functions that are smaller than their call.
 "$cargo" rustc "$@" --package pkm --lib --crate-type staticlib --release --target "$target" \
     --no-default-features --features "$features" --target-dir "$build" \
-    --config 'profile.release.opt-level="s"'
+    --config 'profile.release.opt-level="z"' -- -Cllvm-args=-inline-threshold=50
 
 # Link-time optimisation leaves the whole library in one member. The others are Rust's own memcpy,
 # memset and soft-float routines, which could displace the firmware's.

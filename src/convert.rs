@@ -39,7 +39,8 @@ pub(crate) unsafe fn seq<'a>(view: *const pkm_seq) -> Result<Seq<'a>, Fault> {
         let view = pointer::input(view)?;
         let format = format(view.bits, view.flags)?;
         let len = usize::try_from(view.len).map_err(|_| Error::Overflow)?;
-        let (data, first_bit) = pointer::bit_range(view.data.cast(), view.offset, len, view.bits)?;
+        let (data, first_bit) =
+            pointer::bit_range(view.data.cast(), view.offset, len, format.bits())?;
         let seq = Seq::at_bit(format, data, first_bit, len)?;
         if view.unknown.is_null() {
             return Ok(seq);
@@ -90,6 +91,13 @@ pub(crate) unsafe fn query<'a>(given: &pkm_query) -> Result<Query<'a>, Fault> {
 /// The query's model with its pattern of `len` symbols.
 unsafe fn model<'a>(given: &pkm_query, len: usize) -> Result<Query<'a>, Fault> {
     let view = &given.pattern;
+    if given.model > PKM_MODEL_GREATER_THAN {
+        return Err(Fault(PKM_ERR_MODEL));
+    }
+    // The core would refuse it too; this keeps the rest of the function out of such a build.
+    if !cfg!(feature = "models") && given.model != PKM_MODEL_EQUAL {
+        return Err(Error::Unsupported.into());
+    }
     // SAFETY: this module's contract.
     unsafe {
         if given.model == PKM_MODEL_CLASSES {
@@ -104,9 +112,6 @@ unsafe fn model<'a>(given: &pkm_query, len: usize) -> Result<Query<'a>, Fault> {
             }
             let (mask, first_bit) = pointer::bit_range(view.unknown.cast(), view.offset, len, 1)?;
             return Ok(query.wild(mask, first_bit)?);
-        }
-        if !(PKM_MODEL_EQUAL..=PKM_MODEL_GREATER_THAN).contains(&given.model) {
-            return Err(Fault(PKM_ERR_MODEL));
         }
         let pattern = seq(view)?;
         Ok(match given.model {

@@ -73,25 +73,21 @@ pub(crate) unsafe fn memory<'a>(pointer: *mut u64, size: usize) -> Result<&'a mu
 
 /// The bytes that hold items `offset..offset + len` of `bits` bits each, and the bit of the first
 /// byte at which they start. Bytes before them may not exist, so no slice covers those.
-#[inline]
+#[inline(always)]
 pub(crate) unsafe fn bit_range<'a>(
     pointer: *const u8,
     offset: u64,
     len: usize,
     bits: u32,
 ) -> Result<(&'a [u8], usize), Fault> {
-    let extent = || {
-        // Eight items are a whole number of bytes, which keeps the arithmetic within a `usize`.
-        let (bits, odd) = (bits as usize, offset as usize % 8);
-        let skip = odd * bits % 8;
-        let first =
-            usize::try_from(offset / 8).ok()?.checked_mul(bits)?.checked_add(odd * bits / 8)?;
-        let size = len.checked_mul(bits)?.checked_add(skip + 7)? / 8;
-        offset.checked_add(len as u64)?.checked_mul(bits as u64)?;
-        pointer.addr().checked_add(first)?.checked_add(size)?;
-        Some((first, size, skip))
-    };
-    let (first, size, skip) = extent().ok_or(Fault(PKM_ERR_OVERFLOW))?;
+    const OVERFLOW: Fault = Fault(PKM_ERR_OVERFLOW);
+
+    let first_bit = offset.checked_mul(bits.into()).ok_or(OVERFLOW)?;
+    let count = len.checked_mul(bits as usize).ok_or(OVERFLOW)?;
+    first_bit.checked_add(count as u64).ok_or(OVERFLOW)?;
+    let (first, skip) = (usize::try_from(first_bit / 8).or(Err(OVERFLOW))?, first_bit as usize % 8);
+    let size = count.checked_add(skip + 7).ok_or(OVERFLOW)? / 8;
+    pointer.addr().checked_add(first).and_then(|start| start.checked_add(size)).ok_or(OVERFLOW)?;
     if len == 0 {
         return Ok((&[], 0));
     }

@@ -103,26 +103,31 @@ pub extern "C" fn pkm_status_message(status: pkm_status) -> *const c_char {
 #[derive(Clone, Copy)]
 pub(crate) struct Fault(pub pkm_status);
 
+/// The status of each error of the core. As a `match` it would take five times the flash.
+const STATUSES: [i8; 16] = {
+    // `TableLength` cannot arise: C gives a table no length of its own.
+    let mut statuses = [PKM_ERR_UNSUPPORTED as i8; 16];
+    statuses[Error::Width as usize] = PKM_ERR_WIDTH as i8;
+    statuses[Error::PatternLength as usize] = PKM_ERR_PATTERN_LENGTH as i8;
+    statuses[Error::Overflow as usize] = PKM_ERR_OVERFLOW as i8;
+    statuses[Error::WidthMismatch as usize] = PKM_ERR_WIDTH_MISMATCH as i8;
+    statuses[Error::SignMismatch as usize] = PKM_ERR_SIGN_MISMATCH as i8;
+    statuses[Error::TooSmall as usize] = PKM_ERR_TOO_SMALL as i8;
+    statuses[Error::QueryCount as usize] = PKM_ERR_QUERY_COUNT as i8;
+    statuses[Error::UnusedField as usize] = PKM_ERR_UNUSED_FIELD as i8;
+    statuses[Error::Wildcard as usize] = PKM_ERR_WILDCARD as i8;
+    statuses[Error::ClassWidth as usize] = PKM_ERR_CLASS_WIDTH as i8;
+    statuses[Error::Handle as usize] = PKM_ERR_HANDLE as i8;
+    statuses[Error::Symbol as usize] = PKM_ERR_SYMBOL as i8;
+    statuses[Error::Letter as usize] = PKM_ERR_LETTER as i8;
+    statuses[Error::Ambiguous as usize] = PKM_ERR_AMBIGUOUS as i8;
+    statuses
+};
+
 impl From<Error> for Fault {
+    #[inline]
     fn from(error: Error) -> Self {
-        Self(match error {
-            Error::Width => PKM_ERR_WIDTH,
-            Error::PatternLength => PKM_ERR_PATTERN_LENGTH,
-            Error::Overflow => PKM_ERR_OVERFLOW,
-            Error::WidthMismatch => PKM_ERR_WIDTH_MISMATCH,
-            Error::SignMismatch => PKM_ERR_SIGN_MISMATCH,
-            Error::TooSmall => PKM_ERR_TOO_SMALL,
-            Error::QueryCount => PKM_ERR_QUERY_COUNT,
-            Error::UnusedField => PKM_ERR_UNUSED_FIELD,
-            Error::Wildcard => PKM_ERR_WILDCARD,
-            Error::ClassWidth => PKM_ERR_CLASS_WIDTH,
-            Error::Handle => PKM_ERR_HANDLE,
-            Error::Symbol => PKM_ERR_SYMBOL,
-            Error::Letter => PKM_ERR_LETTER,
-            Error::Ambiguous => PKM_ERR_AMBIGUOUS,
-            // `TableLength` cannot arise: C gives a table no length of its own.
-            _ => PKM_ERR_UNSUPPORTED,
-        })
+        Self(STATUSES.get(error as usize).map_or(PKM_ERR_UNSUPPORTED, |&status| status.into()))
     }
 }
 

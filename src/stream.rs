@@ -48,10 +48,8 @@ pub unsafe extern "C" fn pkm_stream_init(
             let stream = pointer::output(stream)?.write(core::ptr::null_mut());
             (stream, pointer::memory(memory.cast(), size)?, searcher::open(searcher)?)
         };
+        Stream::new(words.get_mut(LINK_WORDS..).unwrap_or_default(), opened)?;
         let needed = Stream::words(&opened);
-        let state = words.get_mut(LINK_WORDS..LINK_WORDS + needed).ok_or(Error::TooSmall)?;
-        // All zeros is a stream at position 0.
-        state.fill(0);
         // SAFETY: the memory is aligned, and has room for a link before the state.
         unsafe {
             memory.cast::<Link>().write(Link { magic: MAGIC, words: needed as u32, searcher })
@@ -86,9 +84,14 @@ pub unsafe extern "C" fn pkm_search_stream(
 ) -> pkm_status {
     search_status(|| {
         // SAFETY: the caller's pointers are valid or NULL.
-        let (mut stream, chunk, report) =
-            unsafe { (open(stream)?, convert::seq(chunk)?, convert::reporter(report, user)?) };
-        Ok(stream.feed(&chunk, report)?)
+        let mut stream = unsafe { open(stream) };
+        // SAFETY: as above.
+        let chunk = unsafe { convert::seq(chunk) };
+        // SAFETY: as above.
+        let report = unsafe { convert::reporter(report, user) };
+        // Borrowed where they lie: moving them out would swell this frame, the deepest of all.
+        let stream = stream.as_mut().map_err(|fault| *fault)?;
+        Ok(stream.feed(chunk.as_ref().map_err(|fault| *fault)?, report?)?)
     })
 }
 

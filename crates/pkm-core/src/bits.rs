@@ -5,6 +5,13 @@ use crate::BitOrder;
 /// The longest run that one `usize` load holds wherever in a byte it starts.
 pub(crate) const RUN: usize = usize::BITS as usize - 8;
 
+/// How many groups of eight `count` things make: the bytes of so many bits, or the words of so many
+/// bytes. Unlike `div_ceil` it takes two instructions; no count here is within 7 of overflowing.
+#[inline(always)]
+pub(crate) const fn eights(count: usize) -> usize {
+    count.wrapping_add(7) / 8
+}
+
 /// A string of bits that starts `skip` bits into `bytes`. Bits past the end read as zero.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Bits<'a> {
@@ -22,7 +29,7 @@ impl<'a> Bits<'a> {
     #[inline]
     pub fn cut(self, at: usize, count: usize) -> Option<Self> {
         let first = self.skip.checked_add(at)?;
-        let end = first.checked_add(count)?.div_ceil(8);
+        let end = count.checked_add(first.checked_add(7)?)? / 8;
         let bytes = if count == 0 { &[] } else { self.bytes.get(first / 8..end)? };
         Some(Self { bytes, skip: first % 8 })
     }
@@ -92,15 +99,30 @@ pub(crate) fn write(out: &mut [u8], mut at: usize, mut count: usize, value: u32,
 
 /// Copies the first `count` bits of `from` to bit `at` of `out`.
 pub(crate) fn copy(out: &mut [u8], at: usize, from: Bits, count: usize, order: BitOrder) {
+    convert(out, at, from, count, 1, (order, order));
+}
+
+/// As [`copy`], for symbols of `width` bits, from the first bit order to the second.
+pub(crate) fn convert(
+    out: &mut [u8],
+    at: usize,
+    from: Bits,
+    count: usize,
+    width: usize,
+    (from_order, order): (BitOrder, BitOrder),
+) {
     let mut done = 0;
-    if (at | from.skip).is_multiple_of(8) {
-        let to = out.get_mut(at / 8..).unwrap_or_default().iter_mut();
-        let source = from.bytes.get(from.skip / 8..).unwrap_or_default().iter();
-        to.zip(source).take(count / 8).for_each(|(to, byte)| (*to, done) = (*byte, done + 8));
+    if from_order == order
+        && (at | from.skip).is_multiple_of(8)
+        && let Some(to) = out.get_mut(at / 8..at / 8 + count / 8)
+        && let Some(bytes) = from.bytes.get(from.skip / 8..from.skip / 8 + count / 8)
+    {
+        to.iter_mut().zip(bytes).for_each(|(to, byte)| *to = *byte);
+        done = count / 8 * 8;
     }
     while done < count {
-        let take = (count - done).min(24);
-        write(out, at + done, take, from.run(done, take, order) as u32, order);
+        let take = if from_order == order { (count - done).min(32) } else { width };
+        write(out, at + done, take, from.symbol(done, take, from_order), order);
         done += take;
     }
 }

@@ -6,6 +6,8 @@ use core::fmt;
 /// Why a call was refused. No match is reported before an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+// A whole word: a byte would split the field that it shares in a `Result`, which costs code.
+#[repr(u32)]
 pub enum Error {
     /// The symbol width is not 1 to 32 bits.
     Width,

@@ -1,6 +1,6 @@
 //! How symbols are laid out in bytes.
 
-use core::num::NonZeroU8;
+use core::fmt;
 
 use crate::Error;
 
@@ -16,12 +16,16 @@ pub enum BitOrder {
 }
 
 /// The width, bit order and signedness of packed symbols.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Format {
-    bits: NonZeroU8,
-    order: BitOrder,
-    signed: bool,
+    /// One word, because separate bytes cost much code wherever a view is moved.
+    code: u32,
 }
+
+/// The width less one, so that the compiler sees that it is 1 to 32.
+const WIDTH: u32 = 31;
+const MSB_FIRST: u32 = 32;
+const SIGNED: u32 = 64;
 
 impl Format {
     /// Plain bytes.
@@ -39,40 +43,40 @@ impl Format {
     /// As [`new`](Self::new), for a width that is known to be valid.
     #[inline]
     pub(crate) const fn clamped(bits: u8) -> Self {
-        let bits = NonZeroU8::MIN.saturating_add(bits.wrapping_sub(1) % 32);
-        Self { bits, order: BitOrder::LsbFirst, signed: false }
+        Self { code: (bits as u32).wrapping_sub(1) & WIDTH }
     }
 
     /// The same symbols in the given bit order.
     #[inline]
     #[must_use]
     pub const fn with_order(self, order: BitOrder) -> Self {
-        Self { order, ..self }
+        let flag = if matches!(order, BitOrder::MsbFirst) { MSB_FIRST } else { 0 };
+        Self { code: self.code & !MSB_FIRST | flag }
     }
 
     /// The same symbols, read as two's complement or not.
     #[inline]
     #[must_use]
     pub const fn with_signed(self, signed: bool) -> Self {
-        Self { signed, ..self }
+        Self { code: self.code & !SIGNED | if signed { SIGNED } else { 0 } }
     }
 
     /// Bits per symbol.
     #[inline]
     pub const fn bits(self) -> u32 {
-        self.bits.get() as u32
+        (self.code & WIDTH) + 1
     }
 
     /// The bit order.
     #[inline]
     pub const fn order(self) -> BitOrder {
-        self.order
+        if self.code & MSB_FIRST != 0 { BitOrder::MsbFirst } else { BitOrder::LsbFirst }
     }
 
     /// Whether symbols are two's complement.
     #[inline]
     pub const fn is_signed(self) -> bool {
-        self.signed
+        self.code & SIGNED != 0
     }
 
     /// The bytes that `len` symbols take.
@@ -87,7 +91,7 @@ impl Format {
     /// [`bits`](Self::bits), for address arithmetic.
     #[inline]
     pub(crate) const fn width(self) -> usize {
-        self.bits.get() as usize
+        self.bits() as usize
     }
 
     /// The symbol with every bit set.
@@ -100,18 +104,37 @@ impl Format {
     /// numbers and keeps their differences, and turns a rank back.
     #[inline]
     pub(crate) const fn bias(self) -> u32 {
-        (self.signed as u32) << (self.bits() - 1)
+        (self.is_signed() as u32) << (self.bits() - 1)
     }
 
     /// Checks that symbols of the two formats can be compared.
     #[inline]
     pub(crate) fn agree(self, other: Self) -> Result<(), Error> {
-        if self.bits != other.bits {
-            Err(Error::WidthMismatch)
-        } else if self.signed != other.signed {
-            Err(Error::SignMismatch)
-        } else {
-            Ok(())
+        match (self.code ^ other.code) & !MSB_FIRST {
+            0 => Ok(()),
+            SIGNED => Err(Error::SignMismatch),
+            _ => Err(Error::WidthMismatch),
         }
+    }
+
+    /// The byte that a searcher stores.
+    #[inline]
+    pub(crate) const fn code(self) -> u8 {
+        self.code as u8
+    }
+
+    #[inline]
+    pub(crate) const fn from_code(code: u8) -> Self {
+        Self { code: code as u32 }
+    }
+}
+
+impl fmt::Debug for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Format")
+            .field("bits", &self.bits())
+            .field("order", &self.order())
+            .field("signed", &self.is_signed())
+            .finish()
     }
 }

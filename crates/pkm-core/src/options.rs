@@ -57,6 +57,12 @@ impl Options {
         Self { algorithm, ..self }
     }
 
+    /// Whether one of the paper's algorithms is to run; never, in a build without them.
+    #[inline]
+    pub(crate) fn forces_algorithm(self) -> bool {
+        cfg!(feature = "paper") && self.algorithm != Algorithm::Auto
+    }
+
     /// The options that `as u8` turned into these two numbers.
     #[inline]
     pub(crate) fn from_codes(backend: u8, algorithm: u8) -> Self {

@@ -195,7 +195,7 @@ impl<'a> Query<'a> {
             Err(Error::UnusedField)
         } else if self.wildcard.is_some_and(|wildcard| wildcard > format.max()) {
             Err(Error::Wildcard)
-        } else if self.deltas.is_some_and(|deltas| deltas.len() != m)
+        } else if self.is(Model::Delta) && self.deltas.is_some_and(|deltas| deltas.len() != m)
             || self.strict.is_some_and(|strict| strict.len() != m)
             || classes && self.classes.len() != m * class_size(format)
         {
@@ -208,10 +208,19 @@ impl<'a> Query<'a> {
     /// Whether the query asks for the Hamming distance and nothing more.
     #[inline]
     pub(crate) fn is_plain(&self) -> bool {
-        self.is(Model::Equal)
-            && self.wildcard.is_none()
-            && self.strict.is_none()
-            && !self.pattern.has_mask()
+        self.is(Model::Equal) && self.is_uniform()
+    }
+
+    /// Whether the query has no wildcard, no strict position and no mask.
+    #[inline]
+    pub(crate) fn is_uniform(&self) -> bool {
+        self.wildcard.is_none() && self.strict.is_none() && !self.pattern.has_mask()
+    }
+
+    /// The largest difference that matches at position `j`.
+    #[inline]
+    pub(crate) fn delta_at(&self, j: usize) -> u32 {
+        *self.deltas.and_then(|deltas| deltas.get(j)).unwrap_or(&self.delta)
     }
 
     /// What the model asks of the text symbol at pattern position `j`.
@@ -233,10 +242,7 @@ impl<'a> Query<'a> {
             _ if !cfg!(feature = "models") => (0, 0),
             Model::LessThan => (0, u32::MAX),
             Model::GreaterThan => (u32::MAX, 0),
-            _ => {
-                let delta = *self.deltas.and_then(|deltas| deltas.get(j)).unwrap_or(&self.delta);
-                (delta, delta)
-            }
+            _ => (self.delta_at(j), self.delta_at(j)),
         };
         let low = rank.saturating_sub(below);
         let span = rank.saturating_add(above).min(format.max()) - low;
@@ -270,6 +276,7 @@ impl Accepts<'_> {
     pub fn contains(self, symbol: u32, format: Format) -> bool {
         match self {
             Self::Ranks { low, span } => (symbol ^ format.bias()).wrapping_sub(low) <= span,
+            Self::Class(_) if !cfg!(feature = "models") => false,
             Self::Class(class) => {
                 class.get(symbol as usize / 8).is_some_and(|byte| byte >> (symbol % 8) & 1 != 0)
             }

@@ -1,12 +1,12 @@
 //! A query as a searcher stores it: a fixed record, and a body of words elsewhere in its memory.
 //!
 //! ```text
-//! body:  plan | deltas or classes | symbols | mask | strict      each padded to whole words
+//! body:  plan | deltas or classes | symbols | mask | strict      each padded to whole bytes
 //! ```
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::bits::{self, Bits};
+use crate::bits::{self, Bits, eights};
 use crate::query::{Model, class_size};
 use crate::{BitOrder, Format, OnUnknown, Query, Seq, Sum};
 
@@ -37,8 +37,9 @@ const STRICT: u16 = 64;
 impl Record {
     pub fn new(query: &Query, body: usize, plan_words: usize) -> Self {
         let flag = |set: bool, flag: u16| if set { flag } else { 0 };
+        let delta = query.is(Model::Delta);
         Self {
-            gamma: query.gamma.unwrap_or(0),
+            gamma: query.gamma.filter(|_| delta).unwrap_or(0),
             body: body as u64,
             len: query.len() as u32,
             k: query.k,
@@ -47,9 +48,9 @@ impl Record {
             plan_words: plan_words as u32,
             flags: flag(query.format().order() == BitOrder::MsbFirst, MSB_FIRST)
                 | flag(query.wildcard.is_some(), WILDCARD)
-                | flag(query.gamma.is_some(), GAMMA)
-                | flag(query.sum == Sum::Matching, SUM_MATCHING)
-                | flag(query.deltas.is_some(), DELTAS)
+                | flag(delta && query.gamma.is_some(), GAMMA)
+                | flag(delta && query.sum == Sum::Matching, SUM_MATCHING)
+                | flag(delta && query.deltas.is_some(), DELTAS)
                 | flag(query.pattern.has_mask(), MASK)
                 | flag(query.strict.is_some(), STRICT),
             model: query.model as u8,
@@ -62,38 +63,28 @@ impl Record {
         self.flags & flag != 0
     }
 
-    /// The bytes of the table, the symbols, the mask and the strict flags.
-    #[inline]
-    fn sizes(&self, format: Format) -> [usize; 4] {
-        let m = self.len as usize;
-        let (table, symbols) = if self.model == Model::Classes as u8 {
-            (m * class_size(format), 0)
-        } else {
-            (if self.has(DELTAS) { m * 4 } else { 0 }, (m * format.width()).div_ceil(8))
-        };
-        let mask = if self.has(MASK) { m.div_ceil(8) } else { 0 };
-        [table, symbols, mask, if self.has(STRICT) { m } else { 0 }]
+    /// The words of a query's body, besides its plan.
+    pub fn copy_words(query: &Query) -> usize {
+        let (table, symbol_bits, mask_bits, strict) = parts(query);
+        eights(table.len() + eights(symbol_bits) + eights(mask_bits) + strict.len())
     }
 
-    pub fn body_words(&self, format: Format) -> usize {
-        self.sizes(format).iter().fold(self.plan_words as usize, |sum, size| sum + size.div_ceil(8))
-    }
-
-    /// Copies the query's arrays into its body, and returns the part that is left for the plan.
-    pub fn fill<'m>(&self, query: &Query, bodies: &'m mut [u64]) -> Option<&'m mut [u64]> {
-        let body = bodies.get_mut(self.body as usize..)?;
-        let (plan, mut rest) = body.split_at_mut_checked(self.plan_words as usize)?;
-        let table = query.deltas.map_or(query.classes, bytemuck::must_cast_slice);
-        let strict = query.strict.unwrap_or_default();
-        let parts =
-            [Bits::new(table), query.pattern.data, query.pattern.unknown, Bits::new(strict)];
-        for (part, size) in parts.into_iter().zip(self.sizes(query.format())) {
-            let words;
-            (words, rest) = rest.split_at_mut_checked(size.div_ceil(8))?;
-            let order = query.format().order();
-            bits::copy(bytemuck::must_cast_slice_mut(words), 0, part, size * 8, order);
+    /// Copies the query's arrays to the start of `zeros`, which follows its plan.
+    pub fn copy(query: &Query, zeros: &mut [u64]) {
+        let (table, symbol_bits, mask_bits, strict) = parts(query);
+        let (bytes, mut next) = (bytemuck::must_cast_slice_mut(zeros), 0);
+        for (part, count) in [
+            (&Bits::new(table), table.len() * 8),
+            (&query.pattern.data, symbol_bits),
+            (&query.pattern.unknown, mask_bits),
+            (&Bits::new(strict), strict.len() * 8),
+        ]
+        .iter()
+        .copied()
+        {
+            bits::copy(bytes, next * 8, *part, count, query.format().order());
+            next += eights(count);
         }
-        Some(plan)
     }
 
     #[inline]
@@ -101,6 +92,18 @@ impl Record {
         let body = bodies.get(self.body as usize..).unwrap_or_default();
         Stored { record: self, body, format }
     }
+}
+
+/// A query's table, how many bits its symbols and its mask have, and its strict flags.
+#[inline]
+fn parts<'q>(query: &Query<'q>) -> (&'q [u8], usize, usize, &'q [u8]) {
+    let table = query.deltas.map_or(query.classes, bytemuck::must_cast_slice);
+    (
+        if query.is(Model::Equal) { &[] } else { table },
+        if query.is(Model::Classes) { 0 } else { query.len() * query.format().width() },
+        if query.pattern.has_mask() { query.len() } else { 0 },
+        query.strict.unwrap_or_default(),
+    )
 }
 
 /// A record with its body.
@@ -127,27 +130,26 @@ impl<'m> Stored<'m> {
     #[inline]
     pub fn query(&self) -> Query<'m> {
         let (record, len) = (self.record, self.len());
-        let mut next = record.plan_words as usize;
-        let [table, symbols, mask, strict] = record.sizes(self.format).map(|size| {
-            let rest = self.body.get(next..).unwrap_or_default();
-            next += size.div_ceil(8);
-            (rest, size)
-        });
-        let bytes = |(rest, size): (&'m [u64], usize)| {
-            bytemuck::must_cast_slice::<u64, u8>(rest).get(..size).unwrap_or_default()
-        };
+        let words = self.body.get(record.plan_words as usize..).unwrap_or_default();
+        let bytes: &[u8] = bytemuck::must_cast_slice(words);
         let order = if record.has(MSB_FIRST) { BitOrder::MsbFirst } else { BitOrder::LsbFirst };
         let model = match record.model {
+            _ if !cfg!(feature = "models") => Model::Equal,
             0 => Model::Equal,
             1 => Model::Classes,
             2 => Model::Delta,
             3 => Model::LessThan,
             _ => Model::GreaterThan,
         };
+        let (delta, classes) = (model == Model::Delta, model == Model::Classes);
+        let has_deltas = delta && record.has(DELTAS);
+        let symbols = len * if classes { class_size(self.format) } else { 4 * has_deltas as usize };
+        let mask = symbols + if classes { 0 } else { eights(len * self.format.width()) };
+        let strict = mask + if record.has(MASK) { eights(len) } else { 0 };
         Query {
             pattern: Seq {
-                data: Bits::new(bytemuck::must_cast_slice(symbols.0)),
-                unknown: Bits::new(bytes(mask)),
+                data: Bits::new(bytes.get(symbols..).unwrap_or_default()),
+                unknown: Bits::new(bytes.get(mask..strict).unwrap_or_default()),
                 len,
                 format: self.format.with_order(order),
             },
@@ -159,12 +161,12 @@ impl<'m> Stored<'m> {
                 1 => OnUnknown::Match,
                 _ => OnUnknown::Reject,
             },
-            delta: record.delta,
-            gamma: record.has(GAMMA).then_some(record.gamma),
-            sum: if record.has(SUM_MATCHING) { Sum::Matching } else { Sum::All },
-            deltas: bytemuck::must_cast_slice(table.0).get(..len).filter(|_| record.has(DELTAS)),
-            classes: if model == Model::Classes { bytes(table) } else { &[] },
-            strict: record.has(STRICT).then(|| bytes(strict)),
+            delta: if delta { record.delta } else { 0 },
+            gamma: (delta && record.has(GAMMA)).then_some(record.gamma),
+            sum: if delta && record.has(SUM_MATCHING) { Sum::Matching } else { Sum::All },
+            deltas: bytemuck::must_cast_slice(words).get(..len).filter(|_| has_deltas),
+            classes: bytes.get(..symbols).filter(|_| classes).unwrap_or_default(),
+            strict: bytes.get(strict..strict + len).filter(|_| record.has(STRICT)),
         }
     }
 }

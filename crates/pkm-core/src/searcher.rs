@@ -16,8 +16,8 @@ use crate::record::{Record, Stored};
 use crate::report::{Flow, GO_ON, Reporter, Sink};
 use crate::scope::Scope;
 use crate::{
-    Algorithm, Backend, COMPACT, Cursor, Error, Format, Match, Options, Query, Refusal, Seq,
-    engine, isa, merge, paper,
+    Algorithm, Backend, BitOrder, COMPACT, Cursor, Error, Format, Match, Options, Query, Refusal,
+    Seq, engine, isa, merge, paper,
 };
 
 /// The most queries that a searcher can hold.
@@ -50,10 +50,11 @@ impl<'q, T: AsRef<[Query<'q>]>> Queries<'q> for T {
 #[repr(C)]
 struct Header {
     magic: u32,
-    bits: u8,
-    signed: u8,
+    /// The width and signedness of all patterns.
+    format: u8,
     backend: u8,
     algorithm: u8,
+    unused: u8,
     /// The size of the whole searcher.
     words: u64,
     index_words: u64,
@@ -235,8 +236,9 @@ impl<'m> Searcher<'m> {
     #[inline]
     pub(crate) fn stored(&self, index: usize) -> Option<Stored<'m>> {
         let (records, bodies) = self.rest.split_at_checked(self.queries() * RECORD_WORDS)?;
-        let record: &Record =
-            bytemuck::must_cast_ref(records.as_chunks::<RECORD_WORDS>().0.get(index)?);
+        let first = index.min(MAX_QUERIES) * RECORD_WORDS;
+        let words = records.get(first..)?.first_chunk::<RECORD_WORDS>()?;
+        let record: &Record = bytemuck::must_cast_ref(words);
         Some(record.open(self.format(), bodies))
     }
 
@@ -250,12 +252,14 @@ impl<'m> Searcher<'m> {
     /// Reports the matches in `scope`, in order.
     #[inline]
     pub(crate) fn run(&self, text: &Seq, scope: &Scope, report: Reporter) -> Flow {
-        match self.stored(0) {
-            Some(only) if !COMPACT && self.queries() == 1 => {
-                let starts = scope.starts(text, 0, only.len());
-                self.scan(&only, text, starts, &mut |at, score| report(Match::new(at, 0, score)))
-            }
-            _ => merge::run(self, text, scope, report),
+        if !COMPACT
+            && self.queries() == 1
+            && let Some(only) = self.stored(0)
+        {
+            let starts = scope.starts(text, 0, only.len());
+            self.scan(&only, text, starts, &mut |at, score| report(Match::new(at, 0, score)))
+        } else {
+            merge::run(self, text, scope, report)
         }
     }
 
@@ -272,8 +276,8 @@ impl<'m> Searcher<'m> {
             return GO_ON;
         }
         let options = self.header.options();
-        if cfg!(feature = "paper") && options.algorithm != Algorithm::Auto {
-            paper::scan(options, &stored.query(), text, starts, sink)
+        if options.forces_algorithm() {
+            scan_forced(options, stored, text, starts, sink)
         } else {
             engine::scan(options.backend, stored, text, starts, sink)
         }
@@ -292,7 +296,7 @@ impl fmt::Debug for Searcher<'_> {
 impl Header {
     #[inline]
     fn format(&self) -> Format {
-        Format::clamped(self.bits).with_signed(self.signed != 0)
+        Format::from_code(self.format)
     }
 
     #[inline]
@@ -301,12 +305,21 @@ impl Header {
     }
 }
 
-/// The record of a query whose body starts at word `body`.
-fn record(query: &Query, body: usize, header: &Header) -> Record {
-    let options = header.options();
-    let planned = options.algorithm == Algorithm::Auto;
-    let plan_words = if planned { engine::plan_words(options.backend, query) } else { 0 };
-    Record::new(query, body, plan_words)
+/// The words of a query's plan. The paper's algorithms store none.
+fn plan_words(query: &Query, options: Options) -> usize {
+    if options.forces_algorithm() { 0 } else { engine::plan_words(options.backend, query) }
+}
+
+/// Keeps the query out of the frames of searches that do not need it.
+#[inline(never)]
+fn scan_forced(
+    options: Options,
+    stored: &Stored,
+    text: &Seq,
+    starts: Range<usize>,
+    sink: Sink,
+) -> Flow {
+    paper::scan(options, &stored.query(), text, starts, sink)
 }
 
 /// Checks every query and works out the header, which holds the size.
@@ -324,7 +337,8 @@ fn survey<'q>(queries: &dyn Queries<'q>, options: Options) -> Result<Header, Ref
         ..Header::zeroed()
     };
     for index in 0..count {
-        admit(&mut header, queries, index).map_err(|error| error.at(index))?;
+        admit(&mut header, options.backend(backend), queries, index)
+            .map_err(|error| error.at(index))?;
     }
     if options.algorithm == Algorithm::Auto {
         header.index_words = engine::index_words(backend, queries) as u64;
@@ -337,42 +351,50 @@ fn survey<'q>(queries: &dyn Queries<'q>, options: Options) -> Result<Header, Ref
 }
 
 /// Checks one query and makes room for its body.
-fn admit<'q>(header: &mut Header, queries: &dyn Queries<'q>, index: usize) -> Result<(), Error> {
-    let query = queries.query(index)?;
+fn admit<'q>(
+    header: &mut Header,
+    options: Options,
+    queries: &dyn Queries<'q>,
+    index: usize,
+) -> Result<(), Error> {
+    let query = queries.query(index);
+    let query = query.as_ref().map_err(|error| *error)?;
     query.check()?;
     let format = query.format();
     if index == 0 {
-        (header.bits, header.signed) = (format.bits() as u8, format.is_signed().into());
+        header.format = format.with_order(BitOrder::LsbFirst).code();
     }
     format.agree(header.format())?;
-    let algorithm = header.options().algorithm;
-    if algorithm != Algorithm::Auto
-        && !(cfg!(feature = "paper") && paper::serves(algorithm, &query))
+    let algorithm = options.algorithm;
+    if algorithm != Algorithm::Auto && !(cfg!(feature = "paper") && paper::serves(algorithm, query))
     {
         return Err(Error::Unsupported);
     }
     header.longest = header.longest.max(query.len() as u32);
-    header.words += record(&query, 0, header).body_words(format) as u64;
+    header.words += (plan_words(query, options) + Record::copy_words(query)) as u64;
     Ok(())
 }
 
 /// Fills `memory`. This fails only if the queries changed since the survey.
 fn compile<'q>(memory: &mut [u64], header: &Header, queries: &dyn Queries<'q>) -> Option<()> {
     memory.fill(0);
-    let backend = header.options().backend;
+    let options = header.options();
     let (head, rest) = memory.split_first_chunk_mut::<HEADER_WORDS>()?;
     let (rest, index) =
         rest.split_at_mut_checked(rest.len().checked_sub(header.index_words as usize)?)?;
     let (records, bodies) = rest.split_at_mut_checked(queries.count() * RECORD_WORDS)?;
     let mut body = 0;
-    for (i, slot) in records.as_chunks_mut::<RECORD_WORDS>().0.iter_mut().enumerate() {
-        let query = queries.query(i).ok()?;
-        let record = record(&query, body, header);
-        engine::plan(backend, &query, record.fill(&query, bodies)?);
-        body += record.body_words(query.format());
-        *slot = bytemuck::must_cast(record);
+    for i in 0..queries.count() {
+        let Ok(query) = &queries.query(i) else { return None };
+        let plan_words = plan_words(query, options);
+        *records.get_mut(i * RECORD_WORDS..)?.first_chunk_mut::<RECORD_WORDS>()? =
+            bytemuck::must_cast(Record::new(query, body, plan_words));
+        let (plan, copy) = bodies.get_mut(body..)?.split_at_mut_checked(plan_words)?;
+        Record::copy(query, copy);
+        engine::plan(options.backend, query, plan);
+        body += plan_words + Record::copy_words(query);
     }
-    engine::build_index(backend, queries, index);
+    engine::build_index(options.backend, queries, index);
     // Last, so that memory that was left half written is no searcher.
     *head = bytemuck::must_cast(*header);
     Some(())

@@ -12,10 +12,10 @@ use core::ops::ControlFlow;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::bits::{self, Bits};
+use crate::bits::{self, Bits, eights};
 use crate::report::{Flow, GO_ON, Reporter};
 use crate::scope::Scope;
-use crate::{BitOrder, Error, Format, Match, Searcher, Seq};
+use crate::{BitOrder, Error, Match, Searcher, Seq};
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
@@ -25,7 +25,7 @@ struct State {
     /// Symbols in the seam.
     held: u32,
     stopped: u8,
-    /// The seam's bit order, which is that of the last chunk.
+    /// The seam's bit order, which is that of the chunk that began it.
     msb_first: u8,
     /// Whether the seam's mask is in use.
     masked: u8,
@@ -48,7 +48,7 @@ impl<'a> Stream<'a> {
     /// How many `u64` of memory a stream for `searcher` needs.
     #[inline]
     pub fn words(searcher: &Searcher) -> usize {
-        STATE_WORDS + (groups(searcher) * (searcher.format().width() + 1)).div_ceil(8)
+        STATE_WORDS + eights(groups(searcher) * (searcher.format().width() + 1))
     }
 
     /// A stream at position 0.
@@ -56,9 +56,8 @@ impl<'a> Stream<'a> {
     /// # Errors
     /// [`Error::TooSmall`] if `memory` is shorter than [`words`](Self::words).
     pub fn new(memory: &'a mut [u64], searcher: Searcher<'a>) -> Result<Self, Error> {
-        let mut stream = Self::open(memory, searcher)?;
-        stream.reset();
-        Ok(stream)
+        memory.get_mut(..Self::words(&searcher)).ok_or(Error::TooSmall)?.fill(0);
+        Self::open(memory, searcher)
     }
 
     /// The stream that was left in `memory` with the same searcher, where it stood.
@@ -99,34 +98,39 @@ impl<'a> Stream<'a> {
     fn advance(&mut self, chunk: &Seq, report: Reporter) -> Flow {
         let reach = self.searcher.longest().saturating_sub(1);
         let head = chunk.len.min(reach);
-        let position = self.state.position;
-        self.state.position += chunk.len as u64;
-
         self.make_room(head, reach);
-        self.adopt(chunk.format);
         let held = self.state.held as usize;
         self.append(chunk, 0, head);
         let seam = Seq {
             data: Bits::new(self.data),
             unknown: Bits::new(if self.state.masked != 0 { self.mask } else { &[] }),
             len: held + head,
-            format: chunk.format,
+            format: chunk.format.with_order(self.order()),
         };
-        let crossing = Scope { before: held, seen: held, ..Scope::ALL };
-        let passes = [
-            (&seam, &crossing, position.wrapping_sub(held as u64)),
-            (chunk, &Scope::ALL, position),
-        ];
-        for (text, scope, origin) in passes {
-            self.searcher.run(text, scope, &mut |hit| {
+        // First the seam, then the chunk.
+        let (mut text, mut scope) = (&seam, Scope { before: held, seen: held, ..Scope::ALL });
+        loop {
+            let origin = self.state.position.wrapping_sub(scope.seen as u64);
+            self.searcher.run(text, &scope, &mut |hit| {
                 report(Match { position: origin.wrapping_add(hit.position), ..hit })
             })?;
+            if scope.before == Scope::ALL.before {
+                break;
+            }
+            (text, scope.before, scope.seen) = (chunk, Scope::ALL.before, 0);
         }
+        self.state.position = self.state.position.wrapping_add(chunk.len as u64);
         if chunk.len > reach {
+            // Whole groups, so that chunks of whole bytes are copied by the byte.
+            let tail = chunk.len.min(eights(reach) * 8);
             (self.state.held, self.state.masked) = (0, 0);
-            self.append(chunk, chunk.len - reach, reach);
+            self.append(chunk, chunk.len - tail, tail);
         }
         GO_ON
+    }
+
+    fn order(&self) -> BitOrder {
+        if self.state.msb_first != 0 { BitOrder::MsbFirst } else { BitOrder::LsbFirst }
     }
 
     /// Drops old groups of eight symbols, which are whole bytes, if `count` more would not fit.
@@ -140,37 +144,24 @@ impl<'a> Stream<'a> {
         }
     }
 
-    /// Rewrites the seam in the bit order of `format`, if it has the other.
-    fn adopt(&mut self, format: Format) {
-        let msb_first = u8::from(format.order() == BitOrder::MsbFirst);
-        if core::mem::replace(&mut self.state.msb_first, msb_first) == msb_first {
-            return;
-        }
-        // Mirroring each byte puts every bit in its new place, but leaves each symbol mirrored.
-        let (width, order) = (format.width(), format.order());
-        self.data
-            .iter_mut()
-            .chain(self.mask.iter_mut())
-            .for_each(|byte| *byte = byte.reverse_bits());
-        for at in (0..self.state.held as usize).map(|index| index * width) {
-            let mirrored = Bits::new(self.data).symbol(at, width, order);
-            bits::write(self.data, at, width, mirrored.reverse_bits() >> (32 - width), order);
-        }
-    }
-
     /// Appends `count` symbols of `chunk`, from symbol `first` on.
     fn append(&mut self, chunk: &Seq, first: usize, count: usize) {
-        let (width, order) = (chunk.format.width(), chunk.format.order());
         let held = self.state.held as usize;
-        let data = Bits { skip: chunk.data.skip + first * width, ..chunk.data };
-        bits::copy(self.data, held * width, data, count * width, order);
+        if held == 0 {
+            self.state.msb_first = (chunk.format.order() == BitOrder::MsbFirst).into();
+        }
         if chunk.has_mask() && self.state.masked == 0 {
             self.mask.fill(0);
             self.state.masked = 1;
         }
+        let orders = (chunk.format.order(), self.order());
+        let copy = |out: &mut [u8], from: &Bits, width: usize| {
+            let from = Bits { skip: from.skip + first * width, ..*from };
+            bits::convert(out, held * width, from, count * width, width, orders);
+        };
+        copy(self.data, &chunk.data, chunk.format.width());
         if self.state.masked != 0 {
-            let unknown = Bits { skip: chunk.unknown.skip + first, ..chunk.unknown };
-            bits::copy(self.mask, held, unknown, count, order);
+            copy(self.mask, &chunk.unknown, 1);
         }
         self.state.held += count as u32;
     }

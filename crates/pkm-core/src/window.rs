@@ -10,6 +10,8 @@ use crate::{OnUnknown, Query, Seq, Sum};
 pub(crate) fn score(query: &Query, text: &Seq, at: usize) -> Option<Score> {
     if query.is_plain() && comparable_by_words(&query.pattern, text) {
         hamming(&query.pattern, query.k, text, at)
+    } else if query.is(Model::Delta) && query.is_uniform() && !text.has_mask() {
+        differences(query, text, at)
     } else {
         by_rules(query, text, at)
     }
@@ -44,6 +46,24 @@ pub(crate) fn hamming(pattern: &Seq, k: u32, text: &Seq, at: usize) -> Option<Sc
     Some(Score { mismatches, distance: 0 })
 }
 
+/// The delta model alone, which takes half the work of [`by_rules`].
+fn differences(query: &Query, text: &Seq, at: usize) -> Option<Score> {
+    let (bias, gamma) = (text.format.bias(), query.gamma.unwrap_or(u64::MAX));
+    let mut score = Score::default();
+    for j in 0..query.len() {
+        let difference = (text.symbol(at + j) ^ bias).abs_diff(query.pattern.symbol(j) ^ bias);
+        let mismatch = difference > query.delta_at(j);
+        score.mismatches += u32::from(mismatch);
+        if !(mismatch && query.sum == Sum::Matching) {
+            score.distance += u64::from(difference);
+        }
+        if score.mismatches > query.k || score.distance > gamma {
+            return None;
+        }
+    }
+    Some(score)
+}
+
 /// Any model, a symbol at a time.
 fn by_rules(query: &Query, text: &Seq, at: usize) -> Option<Score> {
     let format = text.format;
@@ -70,7 +90,7 @@ fn by_rules(query: &Query, text: &Seq, at: usize) -> Option<Score> {
         score.mismatches += u32::from(mismatch);
         if score.mismatches > query.k
             || mismatch && rule.strict
-            || query.gamma.is_some_and(|gamma| score.distance > gamma)
+            || query.is(Model::Delta) && query.gamma.is_some_and(|gamma| score.distance > gamma)
         {
             return None;
         }

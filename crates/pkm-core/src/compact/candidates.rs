@@ -13,6 +13,7 @@
 use core::ops::Range;
 
 use super::sieve::Sieve;
+use crate::bits::eights;
 use crate::{BitOrder, Seq};
 
 /// The starts of the windows that may match, in order.
@@ -26,7 +27,12 @@ pub(super) struct Candidates<'a> {
     unread: Range<usize>,
     /// Whether to take two probes at a time, from whole bytes.
     by_bytes: bool,
-    counts: [u32; 5],
+    /// Whether a probe has several symbols, and the sieve expects them in the other order.
+    mirrored: bool,
+    /// The planes of the counters. The higher ones are used only as far as `k` needs them.
+    ones: u32,
+    twos: u32,
+    higher: [u32; 3],
     dead: u32,
 }
 
@@ -37,12 +43,25 @@ impl<'a> Candidates<'a> {
         let first = text.data.skip + starts.start * width;
         let end = text.data.skip + (starts.end + usize::from(sieve.reach) - 1) * width;
         let nibbles = sieve.nibbles != 0;
-        let by_bytes = nibbles && sieve.k < 4 && first & (width - 1) == 0 && !mirrored(sieve, text);
+        let mirrored = nibbles && width < 4 && sieve.order != text.format.order() as u8;
+        let by_bytes = nibbles && sieve.k < 4 && first & (width - 1) == 0 && !mirrored;
         let early = if by_bytes { first % 8 } else { 0 };
         let age = -((early + if nibbles { width } else { sieve.stride.into() }) as isize);
         let useless = sieve.k >= sieve.reach || sieve.unknown_matches != 0 && text.has_mask();
         let unread = first - early..if useless { 0 } else { end };
-        Self { sieve, text, starts, age, unread, by_bytes, counts: [0; 5], dead: u32::MAX }
+        Self {
+            sieve,
+            text,
+            starts,
+            age,
+            unread,
+            by_bytes,
+            mirrored,
+            ones: 0,
+            twos: 0,
+            higher: [0; 3],
+            dead: u32::MAX,
+        }
     }
 
     /// Counts until a window reaches the top alive or the text ends, and returns by how many bits
@@ -50,11 +69,11 @@ impl<'a> Candidates<'a> {
     #[inline(never)]
     fn count_bytes(&mut self) -> usize {
         let Sieve { ref rows, k, .. } = *self.sieve;
-        let bytes = self.text.data.bytes.get(self.unread.start / 8..self.unread.end.div_ceil(8));
+        let bytes = self.text.data.bytes.get(self.unread.start / 8..eights(self.unread.end));
         let mut bytes = bytes.unwrap_or_default().iter();
         let (new_ones, new_twos) = (u32::from(!k & 1) * 0xFF, u32::from(!k >> 1 & 1) * 0xFF);
         let high = if self.text.format.order() == BitOrder::MsbFirst { 4 } else { 0 };
-        let (mut ones, mut twos, mut dead) = (self.counts[0], self.counts[1], self.dead);
+        let Self { mut ones, mut twos, mut dead, .. } = *self;
         for &byte in &mut bytes {
             let a = rows[usize::from(byte >> 4)] << high;
             let b = rows[usize::from(byte & 15)] << (high ^ 4);
@@ -66,15 +85,15 @@ impl<'a> Candidates<'a> {
                 break;
             }
         }
-        (self.counts[0], self.counts[1], self.dead) = (ones, twos, dead);
-        let next = (self.unread.end.div_ceil(8) - bytes.len()) * 8;
+        (self.ones, self.twos, self.dead) = (ones, twos, dead);
+        let next = (eights(self.unread.end) - bytes.len()) * 8;
         next - core::mem::replace(&mut self.unread.start, next)
     }
 
     /// As [`count_bytes`](Self::count_bytes), for any sieve and probes that start at any bit.
     #[inline(never)]
     fn count_probes(&mut self) -> usize {
-        let Self { sieve, text, .. } = *self;
+        let Self { sieve, text, mirrored, mut ones, mut twos, mut dead, .. } = *self;
         let (width, stride) = (text.format.width(), usize::from(sieve.stride));
         let bits = if sieve.nibbles != 0 { 4 } else { width.min(4) };
         let low = usize::from(sieve.low_bit);
@@ -85,10 +104,10 @@ impl<'a> Candidates<'a> {
             BitOrder::MsbFirst => (width.saturating_sub(4) - low, 7, 17 - bits),
         };
         let distance = (stride * width) >> sieve.log_pitch;
-        let mirrored = mirrored(sieve, text);
         let (new, top) = (!(u32::MAX << stride), !(u32::MAX >> stride));
         let (mut at, end) = (self.unread.start + lead, self.unread.end + lead);
-        let (mut dead, mut moved) = (self.dead, 0);
+        let entering = |k: u8| u32::from(!k & 1) * new;
+        let (k, mut moved) = (sieve.k, 0);
         loop {
             // The last byte goes unread, which only lets more windows through.
             let mut carry = 0;
@@ -100,17 +119,25 @@ impl<'a> Candidates<'a> {
                 }
                 carry = sieve.rows[probe & 15];
             }
-            let mut k = sieve.k;
-            for count in &mut self.counts {
-                if k == 0 {
-                    break;
+            let mut add = |plane: &mut u32, k: u8| {
+                let old = *plane << stride | entering(k);
+                (*plane, carry) = (old ^ carry, old & carry);
+            };
+            add(&mut ones, k);
+            add(&mut twos, k >> 1);
+            let mut rest = k >> 2;
+            if rest != 0 {
+                for plane in &mut self.higher {
+                    if rest != 0 {
+                        add(plane, rest);
+                    }
+                    rest >>= 1;
                 }
-                let old = *count << stride | if k & 1 == 0 { new } else { 0 };
-                (*count, carry, k) = (old ^ carry, old & carry, k >> 1);
             }
             (dead, at, moved) = (dead << stride | carry, at + distance, moved + stride);
             if dead < top || at >= end {
-                (self.dead, self.unread.start) = (dead, at - lead);
+                (self.ones, self.twos, self.dead, self.unread.start) =
+                    (ones, twos, dead, at - lead);
                 return moved;
             }
         }
@@ -143,12 +170,6 @@ impl Iterator for Candidates<'_> {
         }
         None
     }
-}
-
-/// Whether a probe has several symbols, and the sieve expects them in the other order.
-fn mirrored(sieve: &Sieve, text: &Seq) -> bool {
-    let msb_first = text.format.order() == BitOrder::MsbFirst;
-    sieve.nibbles != 0 && sieve.log_pitch < 2 && (sieve.msb_first != 0) != msb_first
 }
 
 /// Turns round the symbols of `width` bits, 1 or 2, in a probe.

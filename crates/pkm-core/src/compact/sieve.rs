@@ -35,8 +35,8 @@ pub(super) struct Sieve {
     pub stride: u8,
     /// The lowest bit of a wide symbol that is probed.
     pub low_bit: u8,
-    /// Whether a probe's first symbol is its highest.
-    pub msb_first: u8,
+    /// The [`BitOrder`] of the symbols in a probe.
+    pub order: u8,
     /// Whether an unknown symbol matches, so that its stored value proves nothing.
     pub unknown_matches: u8,
 }
@@ -68,9 +68,12 @@ impl Sieve {
                     let (first, span) = interval(low, span, rule.rank);
                     self.accept(format, j, first, span);
                 }
-                class => (0..=format.max())
-                    .filter(|&symbol| class.contains(symbol, format))
-                    .for_each(|symbol| self.accept(format, j, symbol, 0)),
+                class => {
+                    let symbols = if query.is(Model::Classes) { format.max() + 1 } else { 0 };
+                    for symbol in (0..symbols).filter(|&symbol| class.contains(symbol, format)) {
+                        self.accept(format, j, symbol, 0);
+                    }
+                }
             }
             if let Some(wildcard) = query.wildcard {
                 self.accept(format, j, wildcard, 0);
@@ -105,9 +108,9 @@ impl Sieve {
             low_bit += 1;
         }
         self.low_bit = low_bit as u8;
-        // Symbols are skipped if most buckets mismatch and a window keeps five probes to spare.
+        // Symbols are skipped if most buckets mismatch and a window keeps four probes to spare.
         if width >= 4 && span >> low_bit < 4 {
-            let needed = k + 5;
+            let needed = k + 4;
             self.stride <<= u8::from(len >= 2 * needed) + u8::from(len >= 4 * needed);
         }
     }
@@ -126,7 +129,7 @@ impl Sieve {
     /// Turns the positions that accept each bucket into those that reject each probe.
     fn finish(&mut self, format: Format) {
         let msb_first = format.order() == BitOrder::MsbFirst;
-        self.msb_first = msb_first.into();
+        self.order = format.order() as u8;
         let pitch = 1 << self.log_pitch;
         let covered = u32::MAX >> (32 - (self.reach << self.log_pitch));
         let between = 0x1111_1111 * [0b0000, 0b1010, 0b1110, 0][usize::from(self.log_pitch % 4)];
