@@ -1,4 +1,4 @@
-/* From the reset vector to `run`, in long mode with AVX-512 on. The image takes the BIOS's place. */
+/* From the reset vector to `run`, in long mode with AVX-512 on. The image replaces the BIOS. */
 
 #include "machine.h"
 
@@ -78,7 +78,7 @@ in_ram:
         .code64
 long_mode:
         mov $stack_end, %esp
-        mov $0xd, %eax                  /* Enable what the processor has of x87, SSE, AVX, AVX-512. */
+        mov $0xd, %eax                  /* Enable x87, SSE, AVX and AVX-512, if present. */
         xor %ecx, %ecx
         cpuid
         and $0xe7, %eax

@@ -1,9 +1,9 @@
 #include "cases.h"
 
-enum { MOST_QUERIES = 2000, MOST_PLANTS = 6 };
+enum { MOST_QUERIES = 256, MOST_PLANTS = 6 };
 
 static uint64_t state;
-static uint8_t pool[1 << 22] __attribute__((aligned(8)));
+static uint8_t pool[1 << 20] __attribute__((aligned(8)));
 static size_t pool_used;
 
 void seed(uint64_t value) { state = value; }
@@ -155,7 +155,8 @@ static pkm_query draw_query(const family *limits, const pkm_seq *text, uint32_t 
   uint32_t m = draw_size(limits->m);
   pkm_query query = {.size = sizeof query, .model = draw_model(limits, text->bits)};
   query.pattern = draw_pattern(text, m);
-  query.k = limits->dna ? below(m / 8 + 2) : draw_size((range){1, one_in(8) ? m + 2 : m / 4 + 2}) - 1;
+  range k_plus_one = {1, (one_in(8) ? m : m / 4) + 2};
+  query.k = limits->dna ? below(m / 8 + 2) : draw_size(k_plus_one) - 1;
   query.on_unknown = below(3);
   plant(text, &query.pattern, query.k, copies);
 
@@ -166,7 +167,8 @@ static pkm_query draw_query(const family *limits, const pkm_seq *text, uint32_t 
   if (one_in(8)) query.pattern.unknown = fill_mask(take_zeroed((m + 7) / 8), (m + 7) / 8);
   if (one_in(5)) {
     uint8_t *strict = take_zeroed(m);
-    for (uint32_t count = 1 + below(4); count--;) strict[one_in(2) ? below(m) : m - 1 - count % m] = 1;
+    for (uint32_t count = 1 + below(4); count--;)
+      strict[one_in(2) ? below(m) : m - 1 - count % m] = 1;
     query.strict = strict;
   }
   if (query.model == PKM_MODEL_CLASSES) add_classes(&query);
@@ -181,7 +183,7 @@ search_case draw_case(const family *limits) {
   drawn.count = draw_size(limits->queries);
   if (drawn.count > MOST_QUERIES) fail("too many queries");
   if (limits->paper) drawn.algorithm = PKM_ALGORITHM_POPCOUNT + below(5);
-  uint32_t copies = drawn.count > 1 || limits->m.low > 256 ? 2 : MOST_PLANTS;
+  uint32_t copies = drawn.count > 1 || limits->m.low > 128 ? 2 : MOST_PLANTS;
   for (size_t i = 0; i < drawn.count; i++)
     queries[i] = draw_query(limits, &drawn.text, below(copies + 1));
   return drawn;

@@ -15,6 +15,7 @@ typedef struct {
 /* The limits within which cases are drawn. Sizes are drawn evenly over their logarithm. */
 typedef struct {
   const char *name;
+  uint64_t budget; /* millions of instructions */
   range len, m, queries;
   bool dna;   /* 2 bits, equality or classes, a small k */
   bool paper; /* forces one of the paper's algorithms */

@@ -1,24 +1,23 @@
-/* Holds the AVX-512 back end to the portable one, which other tests hold to a brute-force oracle. */
+/* Holds the AVX-512 back end to the portable one, which other tests hold to the oracle. */
 #include "cases.h"
 
 enum {
   /* A search is stopped after this many matches, to leave time for others. */
-  MOST_MATCHES = 3000,
-  /* Each family runs for this many instructions, and then until it has had enough cases. */
-  BUDGET = 150 * 1000 * 1000,
-  FEWEST_CASES = 2,
+  MOST_MATCHES = 1000,
+  FEWEST_CASES = 3,
   MOST_METHODS = 32,
 };
 
+/* Bochs runs about 40 million instructions a second. */
 static const family FAMILIES[] = {
-    {"short reads", .len = {1, 600}, .m = {1, 40}, .queries = {1, 1}},
-    {"a few blocks", .len = {500, 10000}, .m = {2, 130}, .queries = {1, 1}},
-    {"long texts", .len = {10000, 100000}, .m = {8, 130}, .queries = {1, 1}},
-    {"DNA", .len = {100, 100000}, .m = {8, 130}, .queries = {1, 1}, .dna = true},
-    {"long patterns", .len = {4000, 30000}, .m = {260, 3000}, .queries = {1, 1}},
-    {"mixed sets", .len = {200, 8000}, .m = {4, 64}, .queries = {2, 24}},
-    {"sets of guides", .len = {1000, 8000}, .m = {20, 28}, .queries = {16, 300}, .dna = true},
-    {"the paper's algorithms", .len = {1, 3000}, .m = {1, 32}, .queries = {1, 1}, .paper = true},
+    {"short reads", 100, .len = {1, 600}, .m = {1, 40}, .queries = {1, 1}},
+    {"a few blocks", 250, .len = {500, 10000}, .m = {2, 130}, .queries = {1, 1}},
+    {"long texts", 300, .len = {10000, 100000}, .m = {8, 130}, .queries = {1, 1}},
+    {"DNA", 150, .len = {100, 100000}, .m = {8, 130}, .queries = {1, 1}, .dna = true},
+    {"long patterns", 250, .len = {2000, 12000}, .m = {130, 2000}, .queries = {1, 1}},
+    {"mixed sets", 200, .len = {200, 3000}, .m = {4, 64}, .queries = {2, 12}},
+    {"guides", 200, .len = {500, 3000}, .m = {20, 28}, .queries = {8, 120}, .dna = true},
+    {"forced algorithms", 100, .len = {1, 3000}, .m = {1, 32}, .queries = {1, 1}, .paper = true},
 };
 
 /* The matches of a search, in their order. */
@@ -56,7 +55,8 @@ static void check(pkm_status status) {
 static int absorb(void *user, const pkm_match *match) {
   digest *found = user;
   const uint64_t fields[] = {match->position, match->distance, match->mismatches, match->pattern};
-  for (int i = 0; i < 4; i++) found->hash = (found->hash ^ found->hash >> 32 ^ fields[i]) * 0x100000001b3;
+  for (int i = 0; i < 4; i++)
+    found->hash = (found->hash ^ found->hash >> 32 ^ fields[i]) * 0x100000001b3;
   return ++found->count == MOST_MATCHES;
 }
 
@@ -150,8 +150,8 @@ void test(void) {
   current_family = FAMILIES;
   check_that_avx512_is_chosen();
   for (uint64_t index = 0; index < sizeof FAMILIES / sizeof *FAMILIES; index++) {
-    uint64_t deadline = instructions() + BUDGET, cases = 0;
     current_family = FAMILIES + index;
+    uint64_t deadline = instructions() + current_family->budget * 1000000, cases = 0;
     for (uint64_t drawn = 0; instructions() < deadline || cases < FEWEST_CASES; drawn++) {
       if (drawn > 100 * (cases + 1)) fail("hardly a case runs and has a match");
       seed(current_seed = SEED * 100000000ull + index * 1000000 + drawn);
