@@ -134,6 +134,7 @@ impl<'a> Stream<'a> {
     }
 
     /// Drops old groups of eight symbols, which are whole bytes, if `count` more would not fit.
+    #[cfg_attr(target_os = "none", inline(never))]
     fn make_room(&mut self, count: usize, reach: usize) {
         let held = self.state.held as usize;
         if held + count > self.mask.len() * 8 {

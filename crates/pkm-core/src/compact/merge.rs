@@ -20,51 +20,59 @@ const SHORT_STRETCH: usize = 32;
 
 /// Reports the matches of all queries in `scope`, in order.
 pub(crate) fn run(searcher: &Searcher, text: &Seq, scope: &Scope, report: Reporter) -> Flow {
-    let mut race = Race { report, alone: searcher.queries() == 1, pattern: 0, earliest: None };
+    let alone = searcher.queries() == 1;
+    let mut race =
+        Race { report, alone, pattern: 0, before: 0, winner: NONE, score: Score::default() };
     let end = scope.before.min(text.len);
     let (mut first, mut first_pattern) = (scope.first(text), scope.from.pattern);
-    let mut length = if race.alone { end } else { FIRST_STRETCH };
+    let mut length = if alone { end } else { FIRST_STRETCH };
     while first < end {
-        let from = Cursor { position: first as u64, pattern: first_pattern };
-        let mut stretch = Scope { from, before: first + length.min(end - first), seen: scope.seen };
-        (race.pattern, race.earliest) = (0, None);
+        (race.pattern, race.before, race.winner) = (0, first + length.min(end - first), NONE);
         while let Some(stored) = &searcher.stored(race.pattern as usize) {
+            let from = Cursor { position: first as u64, pattern: first_pattern };
+            let stretch = Scope { from, before: race.before, seen: scope.seen };
             let starts = stretch.starts(text, race.pattern, stored.len());
             let flow = searcher.scan(stored, text, starts, &mut |at, score| race.enter(at, score));
             if race.alone {
                 return flow;
             }
-            if let Some(hit) = &race.earliest {
-                stretch.before = hit.position as usize;
-            }
             race.pattern += 1;
         }
-        (first, first_pattern, length) = (stretch.before, 0, length.saturating_mul(2));
-        if let Some(hit) = race.earliest {
-            (first_pattern, length) = (hit.pattern + 1, SHORT_STRETCH);
-            (race.report)(hit)?;
+        (first, first_pattern) = (race.before, race.winner.wrapping_add(1));
+        length = length.saturating_mul(2);
+        if race.winner != NONE {
+            length = SHORT_STRETCH;
+            race.report()?;
         }
     }
     GO_ON
 }
 
-/// Where the queries leave their matches in a stretch.
+/// The earliest match in a stretch so far.
 struct Race<'a> {
     report: Reporter<'a>,
     /// The matches of a single query need no merging.
     alone: bool,
     /// The query that is running.
     pattern: u32,
-    earliest: Option<Match>,
+    /// Where the match starts; without one, where the stretch ends.
+    before: usize,
+    /// Its query, or [`NONE`].
+    winner: u32,
+    score: Score,
 }
+
+/// One more than this is query 0.
+const NONE: u32 = u32::MAX;
 
 impl Race<'_> {
     fn enter(&mut self, at: usize, score: Score) -> Flow {
-        let hit = Match::new(at, self.pattern, score);
-        if self.alone {
-            return (self.report)(hit);
-        }
-        self.earliest = Some(hit);
-        ControlFlow::Break(())
+        (self.before, self.winner, self.score) = (at, self.pattern, score);
+        if self.alone { self.report() } else { ControlFlow::Break(()) }
+    }
+
+    #[inline(never)]
+    fn report(&mut self) -> Flow {
+        (self.report)(Match::new(self.before, self.winner, self.score))
     }
 }
