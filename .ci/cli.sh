@@ -17,8 +17,9 @@ cargo clippy "${fuzz[@]}" --locked --no-default-features --target-dir "$work/fuz
 
 make test-cli-outside
 
-# From a clone of its own, but with the dependencies that are already built.
-cargo install --quiet --locked --debug --git "file://$PWD" --rev "$(git rev-parse HEAD)" pkm-cli \
+# Unoptimised, and with the dependencies that are already built, since this checks only the packaging.
+cargo install --quiet --locked --git "file://$PWD" --rev "$(git rev-parse HEAD)" pkm-cli \
+  --debug --config profile.dev.package.pkm-core.opt-level=0 \
   --root "$work/prefix" --target-dir "${CARGO_TARGET_DIR:-target}"
 found=$(printf '>r\nTGTAATC\n' | "$work/prefix/bin/pkm" search -p GATTACA)
 echo "installed from git: $found"
