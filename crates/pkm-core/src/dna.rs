@@ -38,15 +38,14 @@ pub const fn format(order: BitOrder) -> Format {
 /// [`Error::Letter`], with its index; [`Error::TooSmall`] if `out` is shorter than `iupac`.
 pub fn classes(iupac: &[u8], code: Code, strand: Strand, out: &mut [u8]) -> Result<(), Refusal> {
     let out = out.get_mut(..iupac.len()).ok_or(Error::TooSmall)?;
-    for (index, (&letter, class)) in iupac.iter().zip(out.iter_mut()).enumerate() {
-        let mut set = bases(letter).ok_or(Error::Letter.at(index))?;
-        if strand == Strand::Reverse {
-            set = set.reverse_bits() >> 4;
-        }
-        *class = recode(set, code);
-    }
-    if strand == Strand::Reverse {
-        out.reverse();
+    let mut places = out.iter_mut();
+    for (index, &letter) in iupac.iter().enumerate() {
+        let set = bases(letter).ok_or(Error::Letter.at(index))?;
+        let (place, set) = match strand {
+            Strand::Forward => (places.next(), set),
+            Strand::Reverse => (places.next_back(), set.reverse_bits() >> 4),
+        };
+        *place.ok_or(Error::TooSmall)? = recode(set, code);
     }
     Ok(())
 }
