@@ -36,5 +36,5 @@
    ((bits) > 4 && (bits) != 8 ? 0                                                                  \
                               : ((bits) > 1 ? 64 : 32) + PKM_WORDS_SIZE_(PKM_MIN_(len, 512), 16) + \
                                     (PKM_MIN_((size_t)(len) * (bits), 1024) + 55) / 56 * 24))
-#define PKM_INDEX_SIZE_ 20544
+#define PKM_INDEX_SIZE_ 18496
 #define PKM_MIN_(a, b) ((size_t)(a) < (size_t)(b) ? (size_t)(a) : (size_t)(b))

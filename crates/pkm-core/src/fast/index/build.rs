@@ -9,7 +9,7 @@
 use bytemuck::Zeroable;
 
 use super::pieces::{Cover, Pattern, Shape};
-use super::{Check, HEAD_WORDS, Head, MORE, QUERY_BITS, RUN, field_bits};
+use super::{Check, HEAD_WORDS, Head, JUMP, MORE, QUERY_BITS, RUN, field_bits, room, slot};
 use crate::engine::plan;
 use crate::{Backend, OnUnknown, Queries};
 
@@ -73,10 +73,10 @@ impl Design {
         let mut best = (count as f32 * alone, None);
         for (design, (entries, left_out)) in designs.zip(totals) {
             let tables = design.head(entries as usize, field_bits(format)).sizes();
-            let [.., filter, buckets, listed] = tables.map(|words| 8.0 * words as f32);
+            let [.., filter, _, listed] = tables.map(|words| 8.0 * words as f32);
             let slowed = |bytes: f32| 1.0 + bytes / (bytes + CACHE);
             let cycles = PROBE * slowed(filter) / design.shape.stride as f32
-                + entries * design.entry * slowed(buckets + listed)
+                + entries * design.entry * slowed(listed)
                 + left_out * alone;
             if cycles < best.0 {
                 best = (cycles, Some(design));
@@ -90,11 +90,10 @@ impl Design {
         pattern.cover(self.shape).filter(|cover| cover.entries as f32 * self.entry < self.alone)
     }
 
-    /// A head whose tables suit this many entries: about one bucket and 64 bits of filter for each.
+    /// A head whose tables suit this many entries: the filter has up to 64 bits for each.
     fn head(&self, entries: usize, field: usize) -> Head {
         let gram_bits = (self.shape.gram * field) as u32;
-        let scale = entries.max(1).ilog2();
-        let hash_bits = gram_bits.min(scale + 6).min(23);
+        let hash_bits = gram_bits.min(entries.max(1).ilog2() + 6).min(23);
         let mixer: u64 = if hash_bits == gram_bits { 1 } else { 0x9e37_79b9_7f4a_7c15 };
         Head {
             // The shift drops whatever follows the gram.
@@ -103,9 +102,23 @@ impl Design {
             gram: self.shape.gram as u8,
             stride: self.shape.stride as u8,
             hash_bits: hash_bits as u8,
-            bucket_bits: hash_bits.min(scale + 1).min(21) as u8,
             ..Head::zeroed()
         }
+    }
+
+    /// Calls `visit` with each entry and its hash.
+    fn each_entry<'q>(
+        &self,
+        queries: &dyn Queries<'q>,
+        head: &Head,
+        visit: &mut dyn FnMut(usize, u32) -> Option<()>,
+    ) {
+        self.each(queries, &mut |index, pattern, cover| {
+            let Some(cover) = cover else { return };
+            pattern.list(self.shape, cover, &mut |gram, offset| {
+                visit(head.hash(gram), (offset as u32) << QUERY_BITS | index);
+            });
+        });
     }
 
     /// Calls `visit` for each query, with its cover if it has one.
@@ -165,19 +178,18 @@ pub(crate) fn index_words<'q>(backend: Backend, queries: &dyn Queries<'q>) -> us
 
 /// Builds the index in [`index_words`] words of zeros.
 pub(crate) fn build_index<'q>(backend: Backend, queries: &dyn Queries<'q>, words: &mut [u64]) {
-    let Some((slot, mut rest)) = words.split_first_chunk_mut::<HEAD_WORDS>() else { return };
+    let Some((first, mut rest)) = words.split_first_chunk_mut::<HEAD_WORDS>() else { return };
     let Some((design, head)) = survey(backend, queries) else { return };
-    *slot = bytemuck::must_cast(head);
-    let [order, checks, filter, buckets, entries] = head.sizes().map(|size| {
+    *first = bytemuck::must_cast(head);
+    let [order, checks, filter, bases, entries] = head.sizes().map(|size| {
         let part;
         (part, rest) = core::mem::take(&mut rest).split_at_mut_checked(size).unwrap_or_default();
         part
     });
-    let [order, buckets, entries] =
-        [order, buckets, entries].map(bytemuck::must_cast_slice_mut::<u64, u32>);
+    let [order, bases, entries] =
+        [order, bases, entries].map(bytemuck::must_cast_slice_mut::<u64, u32>);
     let checks: &mut [Check] = bytemuck::must_cast_slice_mut(checks.as_chunks_mut::<2>().0);
 
-    // A counting sort: the first pass sizes the buckets, and the second fills each from its end.
     let mut places = [0, head.unindexed, head.unindexed + head.lenient];
     design.each(queries, &mut |index, pattern, cover| {
         let lenient = pattern.query.on_unknown == OnUnknown::Match;
@@ -188,31 +200,45 @@ pub(crate) fn build_index<'q>(backend: Backend, queries: &dyn Queries<'q>, words
             (*slot, *check) = (index, pattern.check());
         }
         *place += 1;
-        let Some(cover) = cover else { return };
-        pattern.list(design.shape, cover, &mut |gram, _| {
-            let hash = head.hash(gram);
-            if let (Some(bits), Some(size)) =
-                (filter.get_mut(hash / 64), buckets.get_mut(head.bucket(hash)))
-            {
-                *bits |= 1 << (hash % 64);
-                *size += 1;
-            }
-        });
     });
-    let mut end = 0;
-    for bucket in buckets.iter_mut() {
-        end += *bucket;
-        *bucket = end;
+
+    // A counting sort in two levels: by word of the filter, and within that by hash.
+    design.each_entry(queries, &head, &mut |hash, _| {
+        *filter.get_mut(hash / 64)? |= 1 << (hash % 64);
+        *bases.get_mut(hash / 64)? += 1;
+        Some(())
+    });
+    bases.iter_mut().fold(0, |start, base| start + room(core::mem::replace(base, start)));
+    design.each_entry(queries, &head, &mut |hash, _| {
+        *entries.get_mut(slot(filter, bases, hash)? as usize)? += 1;
+        Some(())
+    });
+    for (bits, &base) in filter.iter().zip(bases.iter()) {
+        reserve_lists(entries, base, bits.count_ones());
     }
-    design.each(queries, &mut |index, pattern, cover| {
-        let Some(cover) = cover else { return };
-        pattern.list(design.shape, cover, &mut |gram, offset| {
-            let Some(bucket) = buckets.get_mut(head.bucket(head.hash(gram))) else { return };
-            let place = (*bucket & !MORE).wrapping_sub(1);
-            if let Some(entry) = entries.get_mut(place as usize) {
-                *entry = *bucket & MORE | (offset as u32) << QUERY_BITS | index;
-                *bucket = MORE | place;
-            }
-        });
+    design.each_entry(queries, &head, &mut |hash, entry| {
+        let mut target = entries.get_mut(slot(filter, bases, hash)? as usize)?;
+        if *target & JUMP != 0 {
+            *target -= 1;
+            let place = *target & !JUMP;
+            target = entries.get_mut(place as usize)?;
+        }
+        *target |= entry;
+        Some(())
     });
+}
+
+/// Turns the counts in the slots from `base` on into empty entries, or jumps to the ends of lists.
+fn reserve_lists(entries: &mut [u32], base: u32, slots: u32) -> Option<()> {
+    let mut end = base + slots;
+    for slot in base..base + slots {
+        let slot = entries.get_mut(slot as usize)?;
+        let count = core::mem::take(slot);
+        if count > 1 {
+            *slot = JUMP | (end + count);
+            entries.get_mut(end as usize..(end + count - 1) as usize)?.fill(MORE);
+            end += count;
+        }
+    }
+    Some(())
 }

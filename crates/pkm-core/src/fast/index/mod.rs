@@ -6,8 +6,11 @@
 //! gram is listed at several offsets, and the text then needs a probe only every `stride` symbols.
 //!
 //! ```text
-//! gram of text -> hash -> filter: 1 bit -> bucket -> entries: (query, offset) -> check -> verify
+//! gram of text -> hash -> a bit of the filter -> its slot -> entries -> check -> verify
 //! ```
+//!
+//! The 64 hashes of a word of the filter have their entries together, to share cache lines. First
+//! comes a slot for each set bit, with the hash's only entry or a jump to its list. Lists follow.
 
 mod build;
 mod pieces;
@@ -39,7 +42,7 @@ struct Head {
     gram: u8,
     stride: u8,
     hash_bits: u8,
-    bucket_bits: u8,
+    unused: u8,
 }
 
 const HEAD_WORDS: usize = size_of::<Head>() / 8;
@@ -50,21 +53,12 @@ impl Head {
         gram.wrapping_mul(self.factor).wrapping_shr(64 - u32::from(self.hash_bits)) as usize
     }
 
-    #[inline(always)]
-    fn bucket(&self, hash: usize) -> usize {
-        hash.wrapping_shr((self.hash_bits - self.bucket_bits).into())
-    }
-
-    /// The words of the order, the checks, the filter, the buckets and the entries.
+    /// The words of the order, the checks, the filter, the bases and the entries.
     fn sizes(&self) -> [usize; 5] {
         let queries = self.queries as usize;
-        [
-            queries.div_ceil(2),
-            2 * queries,
-            1usize.wrapping_shl(self.hash_bits.into()).div_ceil(64),
-            1usize.wrapping_shl(self.bucket_bits.into()).div_ceil(2),
-            (self.entries as usize).div_ceil(2),
-        ]
+        let filter = 1usize.wrapping_shl(self.hash_bits.into()).div_ceil(64);
+        let entries = room(self.entries) as usize;
+        [queries.div_ceil(2), 2 * queries, filter, filter.div_ceil(2), entries.div_ceil(2)]
     }
 }
 
@@ -77,8 +71,22 @@ struct Check {
     cares: u64,
 }
 
-/// An entry is `MORE | offset << QUERY_BITS | query`. `MORE` says that the bucket goes on.
-const MORE: u32 = 1 << 31;
+/// Enough slots for this many entries: a jump takes one more, and stands for at least two.
+fn room(entries: u32) -> u32 {
+    entries + entries / 2
+}
+
+/// The slot of a hash whose bit in the filter is set.
+#[inline(always)]
+fn slot(filter: &[u64], bases: &[u32], hash: usize) -> Option<u32> {
+    let earlier = filter.get(hash / 64)? & !(u64::MAX << (hash % 64));
+    Some(bases.get(hash / 64)? + earlier.count_ones())
+}
+
+/// A slot holds `JUMP | place`, or an entry: `offset << QUERY_BITS | query`, with `MORE` if the
+/// list goes on.
+const JUMP: u32 = 1 << 31;
+const MORE: u32 = 1 << 30;
 const QUERY_BITS: u32 = crate::MAX_QUERIES.ilog2();
 
 #[derive(Clone, Copy)]
@@ -88,8 +96,8 @@ struct Index<'a> {
     order: &'a [u32],
     checks: &'a [Check],
     filter: &'a [u64],
-    /// Where each bucket's entries start, with a mark in the top bit that only building needs.
-    buckets: &'a [u32],
+    /// Where the slots of each word of the filter start.
+    bases: &'a [u32],
     entries: &'a [u32],
 }
 
@@ -98,7 +106,7 @@ impl<'a> Index<'a> {
     fn open(words: &'a [u64]) -> Option<Self> {
         let (head, mut rest) = words.split_first_chunk::<HEAD_WORDS>()?;
         let head: &Head = bytemuck::must_cast_ref(head);
-        let [order, checks, filter, buckets, entries] = head.sizes().map(|size| {
+        let [order, checks, filter, bases, entries] = head.sizes().map(|size| {
             let part;
             (part, rest) = rest.split_at_checked(size).unwrap_or_default();
             part
@@ -108,7 +116,7 @@ impl<'a> Index<'a> {
             order: bytemuck::must_cast_slice(order).get(..head.queries as usize)?,
             checks: bytemuck::must_cast_slice(checks.as_chunks::<2>().0),
             filter,
-            buckets: bytemuck::must_cast_slice(buckets),
+            bases: bytemuck::must_cast_slice(bases),
             entries: bytemuck::must_cast_slice(entries),
         })
     }

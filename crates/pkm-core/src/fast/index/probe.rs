@@ -4,16 +4,16 @@
 //! runs over a list without a branch, and the processor overlaps their loads:
 //!
 //! ```text
-//! for each gram of a block: add it to the list; keep it if the filter has it
-//! for each item: find its bucket
-//! while there are items: check each one's entry; keep it if the bucket has more
+//! for each gram of a block: note whether the filter has it; list those that it has
+//! for each item: find its slot, and follow the jump if that is one
+//! while there are items: check each one's entry; keep it if its list has more
 //! ```
 
 use core::ops::Range;
 
-use super::{Check, Index, MORE, QUERY_BITS, REACH, RUN, field_bits};
+use super::{Check, Index, JUMP, MORE, QUERY_BITS, REACH, RUN, field_bits, slot};
 use crate::engine::spread;
-use crate::engine::util::{any_unknown, first, from};
+use crate::engine::util::{any_unknown, first, from, ones};
 use crate::isa::{self, Kernel, Word};
 use crate::report::GO_ON;
 use crate::scope::Scope;
@@ -21,7 +21,7 @@ use crate::{Match, Searcher, Seq};
 
 /// The bytes of the fields at which a block's windows start.
 const BLOCK: usize = 1024 - 2 * REACH;
-/// The list is worked off when it has this many items. One word of text adds fewer than 64.
+/// The list is worked off when it has this many items. One turn of probes adds at most 64.
 const LIST: usize = 256 - 64;
 
 /// A block's fields: a power of two of bytes, and slack for one load.
@@ -79,18 +79,11 @@ impl Verifier<'_> {
     }
 }
 
-/// Finds a block's matches, and says whether it did: it gives up on text that fills many buckets.
+/// Finds a block's matches, and says whether it did: it gives up on text that meets too many entries.
 struct Probe<'a, 'v> {
     index: Index<'a>,
     block: Range<usize>,
     verifier: &'a mut Verifier<'v>,
-}
-
-/// A place in the block's fields, in bits, and its hash; later, its next entry.
-#[derive(Clone, Copy, Default)]
-struct Item {
-    bit: u32,
-    link: u32,
 }
 
 impl Kernel for Probe<'_, '_> {
@@ -108,20 +101,32 @@ impl Kernel for Probe<'_, '_> {
 
         let step = usize::from(head.stride) * field;
         let per_word = (RUN - usize::from(head.gram) * field) / step.max(1) + 1;
+        let per_turn = 64 / per_word.max(1);
         let mut patience = (head.patience * self.block.len() as f32) as usize + LIST;
-        let mut list = [Item::default(); 256];
+        let mut list = [0; 256];
         let (mut bit, mut len) = (0, 0);
         while bit < bits {
-            let mut word = load(&fields, bit);
-            for _ in 0..per_word {
-                let hash = head.hash(word);
-                list[len % 256] = Item { bit: bit as u32, link: hash as u32 };
-                let Some(listed) = filter.get(hash / 64) else { return false };
-                len += (listed >> (hash % 64) & 1) as usize;
-                (word, bit) = (word.wrapping_shr(step as u32), bit + step);
+            // The last probe's answer is in bit 0.
+            let mut hits = 0;
+            for _ in 0..per_turn {
+                let mut word = load(&fields, bit);
+                for _ in 0..per_word {
+                    let hash = head.hash(word);
+                    let Some(listed) = filter.get(hash / 64) else { return false };
+                    hits = 2 * hits + (listed >> (hash % 64) & 1);
+                    word = word.wrapping_shr(step as u32);
+                }
+                bit += per_word * step;
+                if bit >= bits {
+                    break;
+                }
+            }
+            for back in ones(hits) {
+                list[len % 256] = (bit - (back + 1) * step) as u16;
+                len += 1;
             }
             if len >= LIST || bit >= bits {
-                if self.work_off(&fields, &mut list, len, &mut patience).is_none() {
+                if self.work_off::<W>(&fields, &mut list, len, &mut patience).is_none() {
                     return false;
                 }
                 len = 0;
@@ -132,32 +137,41 @@ impl Kernel for Probe<'_, '_> {
 }
 
 impl Probe<'_, '_> {
-    /// Goes through the buckets of the first `len` items, unless that outlasts `patience`.
+    /// Checks the entries of the first `len` grams in `list`, which gives their first bits in
+    /// `fields`, unless that outlasts `patience`.
     #[inline(always)]
-    fn work_off(
+    fn work_off<W: Word>(
         &mut self,
         fields: &Fields,
-        list: &mut [Item; 256],
+        list: &mut [u16; 256],
         mut len: usize,
         patience: &mut usize,
     ) -> Option<()> {
-        let Index { head, checks, buckets, entries, .. } = self.index;
+        let Index { head, checks, filter, bases, entries, .. } = self.index;
         let field = field_bits(self.verifier.text.format).trailing_zeros();
         let bottoms = u64::MAX / (u64::MAX >> (64 - (1 << field).min(32)));
         let tops = bottoms << ((1 << field) - 1);
-        for item in list.iter_mut().take(len) {
-            item.link = buckets.get(head.bucket(item.link as usize))? & !MORE;
+        let (mut links, mut found) = ([0; 256], [0; 256]);
+        for (link, &bit) in links.iter_mut().zip(list.iter()).take(len) {
+            *link = slot(filter, bases, head.hash(load(fields, bit.into())))?;
+            W::prefetch(bytemuck::must_cast_slice(entries), 4 * *link as usize);
         }
-        let mut found = [0; 256];
+        for link in links.iter_mut().take(len) {
+            let entry = *entries.get(*link as usize)?;
+            *link = core::hint::select_unpredictable(entry & JUMP != 0, entry & !JUMP, *link);
+            W::prefetch(bytemuck::must_cast_slice(entries), 4 * *link as usize);
+        }
         while len > 0 {
             *patience = patience.checked_sub(len)?;
-            for (item, entry) in list.iter().zip(&mut found).take(len) {
-                *entry = *entries.get(item.link as usize)?;
+            for (&link, entry) in links.iter().zip(&mut found).take(len) {
+                *entry = *entries.get(link as usize)?;
+                let query = *entry as usize % (1 << QUERY_BITS);
+                W::prefetch(bytemuck::must_cast_slice(checks), query * size_of::<Check>());
             }
             let count = core::mem::take(&mut len);
             for (i, &entry) in found.iter().enumerate().take(count) {
-                let Item { bit, link } = list[i];
-                list[len % 256] = Item { bit, link: link + 1 };
+                let bit = u32::from(list[i]);
+                (list[len % 256], links[len % 256]) = (list[i], links[i] + 1);
                 len += usize::from(entry & MORE != 0);
 
                 let query = entry % (1 << QUERY_BITS);
