@@ -25,14 +25,15 @@ pub(super) struct Choice {
 }
 
 /// The cheapest filter. The iterators give each pick's chance of matching, in the order of use, and
-/// one pick costs a window `pick` cycles.
+/// one pick costs a window `pick` cycles; a survivor costs `candidate`.
 pub(super) fn cheapest(
     strict: impl Iterator<Item = f32>,
     counted: impl Iterator<Item = f32>,
     k: u32,
     pick: f32,
+    candidate: f32,
 ) -> Choice {
-    let mut best = Choice { strict: 0, counted: 0, cycles: CANDIDATE as f32 };
+    let mut best = Choice { strict: 0, counted: 0, cycles: candidate };
     let mut trial = best;
     let mut odds = Odds::new(k);
     for (chance, is_strict) in strict.map(|p| (p, true)).chain(counted.map(|p| (p, false))) {
@@ -45,7 +46,7 @@ pub(super) fn cheapest(
         if counting > best.cycles {
             break;
         }
-        trial.cycles = counting + odds.add(chance, is_strict) * CANDIDATE as f32;
+        trial.cycles = counting + odds.add(chance, is_strict) * candidate;
         if trial.cycles < best.cycles {
             best = trial;
         }

@@ -12,6 +12,8 @@ pub(super) struct Guess {
     pub mean: f32,
     deviation: f32,
     bytes: bool,
+    /// How many the width has.
+    symbols: f32,
 }
 
 impl Guess {
@@ -25,18 +27,28 @@ impl Guess {
         let (mut counts, max) = ([0; 256], query.format().max() as f32);
         let bytes = query.format().bits() == 8;
         if query.model == Model::Classes {
-            return Self { counts, samples: 0.0, mean: max / 2.0, deviation: max, bytes };
+            return Self {
+                counts,
+                samples: 0.0,
+                mean: max / 2.0,
+                deviation: max,
+                bytes,
+                symbols: max + 1.0,
+            };
         }
         let ranks = (0..m).map(|j| query.pattern.symbol(j) ^ query.format().bias());
         ranks.clone().for_each(|rank| counts[rank as usize % 256] += 1);
         let samples = m as f32;
         let mean = ranks.clone().map(|rank| rank as f32).sum::<f32>() / samples;
         let deviation = ranks.map(|rank| (rank as f32 - mean).abs()).sum::<f32>() / samples;
-        Self { counts, samples, mean, deviation: deviation.max(0.5), bytes }
+        Self { counts, samples, mean, deviation: deviation.max(0.5), bytes, symbols: max + 1.0 }
     }
 
     /// The chance that a symbol has this rank.
     pub fn exactly(&self, rank: u32) -> f32 {
+        if self.symbols <= 16.0 {
+            return 1.0 / self.symbols.min(4.0);
+        }
         let place = Self::COMMON.iter().position(|&byte| self.bytes && rank == byte.into());
         let others = self.counts[rank as usize % 256].saturating_sub(1);
         self.blend(others.into(), place.map_or(0.005, Self::common))
@@ -56,6 +68,9 @@ impl Guess {
 
     /// The chance that a symbol's rank is in `low..=high`.
     pub fn between(&self, low: f32, high: f32) -> f32 {
+        if self.symbols <= 16.0 {
+            return ((high - low + 1.0) / self.symbols).min(1.0);
+        }
         // A bell with heavy tails, by a distribution function that needs no library.
         let below = |rank: f32| {
             let z = (rank - self.mean) / self.deviation;

@@ -13,6 +13,8 @@ mod index;
 pub(crate) mod merge;
 mod narrow;
 mod plan;
+mod sampler;
+mod single;
 mod spread;
 mod util;
 mod wide;
@@ -20,12 +22,12 @@ mod wide;
 use core::ffi::CStr;
 use core::ops::Range;
 
-pub(crate) use self::index::{build_index, index_words};
-use self::plan::Plan;
+use self::plan::{FIELDS, Plan};
 pub(crate) use self::plan::{plan, plan_words};
+pub(crate) use self::single::{scan_once, scan_single};
 use crate::record::Stored;
 use crate::report::{Flow, GO_ON, Score, Sink};
-use crate::{Backend, Query, Seq, isa, window};
+use crate::{Backend, Queries, Seq, window};
 
 /// One query on one text.
 #[derive(Clone, Copy)]
@@ -39,11 +41,13 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// Passes on the matches that start in `starts`, in order.
-    #[inline]
+    #[inline(never)]
     fn scan(&self, starts: Range<usize>, sink: Sink) -> Flow {
-        if plan::is_narrow(self.text.format) {
+        if starts.is_empty() {
+            GO_ON
+        } else if !self.plan.head.has(FIELDS) {
             narrow::scan(self, starts, sink)
-        } else if let Some(plan) = self.plan.for_nibbles(starts.len()) {
+        } else if let Some(plan) = self.plan.second(starts.len()) {
             narrow::scan_long(&Search { plan, ..*self }, starts, sink)
         } else {
             wide::scan(self, starts, sink)
@@ -54,34 +58,45 @@ impl Search<'_> {
 /// The name of the method that searches long texts for a query.
 pub(crate) fn method(stored: &Stored) -> &'static CStr {
     match Plan::open(stored.plan()) {
-        Some(plan) if plan.head.levels() == 0 => c"windows",
-        Some(plan) if plan.for_nibbles(usize::MAX).is_some() => c"planes",
-        _ if plan::is_narrow(stored.query().format()) => c"planes",
+        Some(plan) if !plan.head.has(FIELDS) || plan.second(usize::MAX).is_some() => c"planes",
         _ => c"fields",
     }
 }
 
 /// Passes on the matches of a stored query that start in `starts`, in order.
-#[inline]
+#[inline(always)]
 pub(crate) fn scan(
     backend: Backend,
     stored: &Stored,
     text: &Seq,
-    starts: Range<usize>,
+    mut starts: Range<usize>,
     sink: Sink,
 ) -> Flow {
     let Some(plan) = Plan::open(stored.plan()) else { return GO_ON };
+    if narrow::short::serves(plan, text, starts.len()) {
+        starts.start = narrow::short::glance(backend, plan, text, starts.clone());
+        if starts.is_empty() {
+            return GO_ON;
+        }
+    }
+    let stored = *stored;
     let exact = &|at| window::score(&stored.query(), text, at);
     Search { backend, plan, text, exact }.scan(starts, sink)
 }
 
-/// Plans `query` on the stack, and passes on all its matches in order.
-pub(crate) fn scan_once(query: &Query, text: &Seq, sink: Sink) -> Flow {
-    let backend = isa::resolve(Backend::Auto).unwrap_or(Backend::Portable);
-    let mut words = [0; plan::MAX_WORDS];
-    let words = words.get_mut(..plan_words(backend, query)).unwrap_or_default();
-    plan(backend, query, words);
-    let Some(plan) = Plan::open(words) else { return GO_ON };
-    let exact = &|at| window::score(query, text, at);
-    Search { backend, plan, text, exact }.scan(0..text.windows(query.len()), sink)
+/// The size of what a searcher has besides its plans: the sampler's tables for one query, and the
+/// index for several.
+pub(crate) fn index_words<'q>(backend: Backend, queries: &dyn Queries<'q>) -> usize {
+    match queries.query(0) {
+        Ok(only) if queries.count() == 1 => single::words(backend, &only),
+        _ => index::words(backend, queries),
+    }
+}
+
+/// Builds that in [`index_words`] words of zeros.
+pub(crate) fn build_index<'q>(backend: Backend, queries: &dyn Queries<'q>, words: &mut [u64]) {
+    match queries.query(0) {
+        Ok(only) if queries.count() == 1 => single::build(backend, &only, words),
+        _ => index::build(backend, queries, words),
+    }
 }

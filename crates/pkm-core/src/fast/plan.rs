@@ -1,7 +1,8 @@
 //! What is worked out once for a query: a fixed head, and tables that depend on the width.
 //!
-//! Bytes can be compared as wide symbols, or their low nibbles can be counted as narrow ones. So a
-//! plan for bytes has a second plan after its tables, which serves long texts if it is cheaper.
+//! Some queries can be compared in fields or counted in planes: bytes, by their low nibbles, and
+//! narrow symbols that planes can filter but not score. Their plan for fields is followed by a
+//! second plan, for planes, which serves long texts if it is cheaper.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -9,7 +10,8 @@ use super::cost::Choice;
 use super::counter::MAX_K;
 use super::guess::Guess;
 use super::{narrow, wide};
-use crate::{Backend, Format, OnUnknown, Query};
+use crate::query::Model;
+use crate::{Backend, OnUnknown, Query};
 
 /// The words of the largest plan.
 pub(super) const MAX_WORDS: usize = 2 * HEAD_WORDS + wide::MAX_WORDS + narrow::MAX_WORDS;
@@ -35,17 +37,21 @@ pub(super) struct Head {
     pub near: [u8; 2],
     /// and how many it tries first.
     pub first_try: [u8; 2],
-    /// Narrow: how many classes need a row of their own. Wide: how many picks are for verifying only.
+    /// How many classes need a row of their own.
     pub extra: u16,
     pub flags: u16,
-    /// The words of the first two tables; wide: of all tables, before the plan for nibbles.
+    /// In words. For planes: the picks and the chunks. For fields: all tables, and the groups.
     pub sizes: [u16; 2],
 }
 
-/// The plan's tables decide a match, if the window has no unknown symbol.
+/// The plan's tables decide a match. Those for fields do not know about unknown symbols.
 pub(super) const DECIDES: u16 = 1;
 /// Unknown text symbols match.
 pub(super) const LENIENT: u16 = 2;
+/// Unknown text symbols rule a window out.
+pub(super) const REJECTS: u16 = 4;
+/// The plan is for fields.
+pub(super) const FIELDS: u16 = 8;
 
 impl Head {
     #[inline]
@@ -94,29 +100,32 @@ impl<'a> Plan<'a> {
         Some(Self { head: bytemuck::must_cast_ref(head), tables })
     }
 
-    /// The second plan for bytes, if it is the better one for this many windows.
+    /// The second plan, if it is the better one for this many windows.
     #[inline]
-    pub fn for_nibbles(&self, windows: usize) -> Option<Self> {
+    pub fn second(&self, windows: usize) -> Option<Self> {
         let second = Self::open(self.tables.get(self.head.sizes[0].into()..)?)?;
         let enough = self.head.short_below;
         (enough < u32::MAX && windows >= enough as usize).then_some(second)
     }
 }
 
-/// Whether symbols are counted in bit planes, and not compared in fields.
-#[inline]
-pub(super) fn is_narrow(format: Format) -> bool {
-    format.bits() <= 4
+/// Whether `query` has a plan for fields, and whether it has one for planes.
+fn methods(query: &Query) -> (bool, bool) {
+    let width = query.format().bits();
+    let scored_in_planes = match query.model {
+        Model::Classes => true,
+        Model::Delta => false,
+        Model::Equal if query.wildcard.is_none() => width != 3,
+        _ => width <= 2,
+    };
+    (width > 4 || !scored_in_planes, width <= 4 || width == 8)
 }
 
 /// The size of the plan for `query`.
 pub(crate) fn plan_words(_: Backend, query: &Query) -> usize {
-    let narrow = HEAD_WORDS + narrow::words(query);
-    match query.format().bits() {
-        ..=4 => narrow,
-        8 => HEAD_WORDS + wide::words(query) + narrow,
-        _ => HEAD_WORDS + wide::words(query),
-    }
+    let (fields, planes) = methods(query);
+    usize::from(fields) * (HEAD_WORDS + wide::words(query))
+        + usize::from(planes) * (HEAD_WORDS + narrow::words(query))
 }
 
 /// Writes the plan into [`plan_words`] words of zeros.
@@ -133,14 +142,18 @@ pub(super) fn cycles(backend: Backend, query: &Query) -> f32 {
 
 /// As [`plan`], and returns the [`cycles`].
 #[inline(never)]
-fn write(backend: Backend, query: &Query, words: &mut [u64]) -> f32 {
+pub(super) fn write(backend: Backend, query: &Query, words: &mut [u64]) -> f32 {
     let Some((slot, tables)) = words.split_first_chunk_mut::<HEAD_WORDS>() else { return 0.0 };
     let m = query.len() as u32;
-    let flags = if query.on_unknown == OnUnknown::Match { LENIENT } else { 0 };
+    let flags = match query.on_unknown {
+        OnUnknown::Mismatch => 0,
+        OnUnknown::Match => LENIENT,
+        OnUnknown::Reject => REJECTS,
+    };
     let blank = Head { m, k: query.k.min(m), flags, ..Head::zeroed() };
     let mut head = blank;
     let mut cycles;
-    if is_narrow(query.format()) {
+    if !methods(query).0 {
         cycles = narrow::plan(backend, query, None, &mut head, tables);
     } else {
         let text = Guess::new(query, query.len().min(wide::REACH));
@@ -148,10 +161,12 @@ fn write(backend: Backend, query: &Query, words: &mut [u64]) -> f32 {
         let (tables, rest) = tables.split_at_mut_checked(size).unwrap_or_default();
         cycles = wide::plan(backend, query, &text, &mut head, tables);
         (head.sizes[0], head.short_below) = (size as u16, u32::MAX);
+        head.flags |= FIELDS;
         if let Some((slot, tables)) = rest.split_first_chunk_mut::<HEAD_WORDS>() {
             let mut second = blank;
-            let in_planes = narrow::plan(backend, query, Some(text.nibbles()), &mut second, tables);
-            if query.gamma.is_none() {
+            let chances = (query.format().bits() == 8).then(|| text.nibbles());
+            let in_planes = narrow::plan(backend, query, chances, &mut second, tables);
+            if !head.has(wide::SUMS) {
                 head.short_below = narrow::break_even(cycles, in_planes);
                 cycles = cycles.min(in_planes);
             }

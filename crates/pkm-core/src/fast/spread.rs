@@ -77,11 +77,11 @@ impl<'a, const FIELD: usize> Spreader<'a, FIELD> {
         let (packed, spread) = ((SYMBOLS * self.width) as u32, (SYMBOLS * FIELD) as u32);
         let groups = u64::MAX / (u64::MAX >> (64 - 2 * spread));
         let mask = W::splat(groups * ((1 << packed) - 1));
-        let (first, second) = match self.order {
-            BitOrder::LsbFirst => (0, packed),
-            BitOrder::MsbFirst => (packed, 0),
+        let (down, up) = match self.order {
+            BitOrder::LsbFirst => (0, spread - packed),
+            BitOrder::MsbFirst => (packed, spread),
         };
-        word.shr(first) & mask | (word.shr(second) & mask).shl(spread)
+        word.shr(down) & mask | word.shl(up) & mask.shl(spread)
     }
 
     /// As [`Bits::run`], for an even count of up to 64 bits.

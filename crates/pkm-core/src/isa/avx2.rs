@@ -192,10 +192,17 @@ impl Word for Vector {
 
     #[inline(always)]
     fn funnel(self, next: Self, shift: u32) -> Self {
-        // A vector shift by 64 gives zero.
-        let shift = Self::splat(shift.into());
-        let back = Self::splat(64).sub(shift);
-        simd!(Self(_mm256_srlv_epi64(self.0, shift.0)) | Self(_mm256_sllv_epi64(next.0, back.0)))
+        // Counts come from a table, as the operands of the shifts. A shift by 64 gives zero.
+        static COUNTS: [[[u64; 2]; 2]; 64] = {
+            let (mut counts, mut shift) = ([[[0; 2]; 2]; 64], 0);
+            while shift < 64 {
+                counts[shift] = [[shift as u64, 0], [64 - shift as u64, 0]];
+                shift += 1;
+            }
+            counts
+        };
+        let [down, up]: [__m128i; 2] = bytemuck::must_cast(COUNTS[shift as usize % 64]);
+        simd!(Self(_mm256_srl_epi64(self.0, down)) | Self(_mm256_sll_epi64(next.0, up)))
     }
 }
 

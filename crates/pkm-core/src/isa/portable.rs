@@ -99,8 +99,13 @@ impl Word for u64 {
 
     #[inline(always)]
     fn min_fields<const N: usize>(self, other: Self) -> Self {
-        let keep = self.at_most::<N>(other) & top_bits::<N>();
-        other ^ (self ^ other) & (keep | (keep - (keep >> (8 * N - 1))))
+        other ^ (self ^ other) & self.at_most::<N>(other).fill::<N>()
+    }
+
+    #[inline(always)]
+    fn fill<const N: usize>(self) -> Self {
+        let tops = self & top_bits::<N>();
+        tops | (tops - (tops >> (8 * N - 1)))
     }
 
     #[inline(always)]

@@ -56,6 +56,19 @@ pub(crate) trait Word:
     fn at_most<const N: usize>(self, other: Self) -> Self;
     /// Adds 1 to each flagged field. None may overflow.
     fn tally<const N: usize>(self, flags: Self) -> Self;
+    /// Turns flags into fields of all ones or all zeros.
+    #[inline(always)]
+    fn fill<const N: usize>(self) -> Self {
+        self
+    }
+
+    /// The absolute difference of each pair of fields.
+    #[inline(always)]
+    fn distance<const N: usize>(self, other: Self) -> Self {
+        let less = self.min_fields::<N>(other);
+        self.sub(less) | other.sub(less)
+    }
+
     /// The top bit of each byte.
     fn tops(self) -> u64;
 

@@ -172,12 +172,12 @@ fn survey<'q>(backend: Backend, queries: &dyn Queries<'q>) -> Option<(Design, He
 }
 
 /// The size of the index of `queries`; 0 if they should have none.
-pub(crate) fn index_words<'q>(backend: Backend, queries: &dyn Queries<'q>) -> usize {
+pub(crate) fn words<'q>(backend: Backend, queries: &dyn Queries<'q>) -> usize {
     survey(backend, queries).map_or(0, |(_, head)| HEAD_WORDS + head.sizes().iter().sum::<usize>())
 }
 
-/// Builds the index in [`index_words`] words of zeros.
-pub(crate) fn build_index<'q>(backend: Backend, queries: &dyn Queries<'q>, words: &mut [u64]) {
+/// Builds the index in [`words`] words of zeros.
+pub(crate) fn build<'q>(backend: Backend, queries: &dyn Queries<'q>, words: &mut [u64]) {
     let Some((first, mut rest)) = words.split_first_chunk_mut::<HEAD_WORDS>() else { return };
     let Some((design, head)) = survey(backend, queries) else { return };
     *first = bytemuck::must_cast(head);

@@ -18,7 +18,7 @@ mod probe;
 
 use bytemuck::{Pod, Zeroable};
 
-pub(crate) use self::build::{build_index, index_words};
+pub(super) use self::build::{build, words};
 pub(crate) use self::probe::scan_index;
 use crate::{Format, Searcher};
 

@@ -7,7 +7,7 @@
 
 mod picks;
 mod rows;
-mod short;
+pub(super) mod short;
 mod source;
 mod table;
 mod transposed;
@@ -48,9 +48,8 @@ macro_rules! with_width {
 use with_width;
 
 /// Passes on the matches that start in `starts`, in order.
-#[inline]
 pub(super) fn scan(search: &Search, starts: Range<usize>, sink: Sink) -> Flow {
-    if starts.len() < search.plan.head.short_below as usize && short::serves(search) {
+    if short::serves(search.plan, search.text, starts.len()) {
         short::scan(search, starts, sink)
     } else {
         scan_long(search, starts, sink)

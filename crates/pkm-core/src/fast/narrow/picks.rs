@@ -8,7 +8,7 @@ use super::rows::{self, MAX_CLASSES};
 use super::verify::Chunk;
 use super::{short, table, transposed};
 use crate::engine::class::Class;
-use crate::engine::cost::{self, PICK};
+use crate::engine::cost::{self, CANDIDATE, PICK};
 use crate::engine::plan::{DECIDES, Head, Plan};
 use crate::engine::util::{self, ones};
 use crate::query::Model;
@@ -21,6 +21,10 @@ pub(crate) const MAX_WORDS: usize =
     REACH / 4 + (8 * table::OVERLAP).div_ceil(Chunk::BITS) * CHUNK_WORDS + MAX_CLASSES / 4;
 /// Filling the table, for one word of windows: for each bit of a symbol, and for each extra row.
 const FILL: [f32; 2] = [3.5, 2.0];
+/// Spreading symbols of 3 bits, for one word of windows.
+const SPREAD: f32 = 35.0;
+/// Scoring a position without the chunks, taking into account that it often ends early.
+const BY_RULES: f32 = 10.0;
 
 /// The pattern position of a pick.
 #[inline(always)]
@@ -115,7 +119,7 @@ pub(crate) fn plan(
         let rule = query.rule(j);
         let class = Class::new(query, &rule);
         let strict = rule.strict || head.k == 0;
-        decides &= Chunk::learn(chunks, width, j, class, strict);
+        decides &= Chunk::learn(chunks, width, j, class, &rule, strict);
         // An empty class has no row that lets unknown symbols match, so verifying sees to it.
         if ![0, all].contains(&class.nibbles)
             && (strict || head.can_count())
@@ -134,12 +138,13 @@ pub(crate) fn plan(
     // Nibbles are often DNA, so their alphabet is taken to be what the pattern uses of it.
     let symbols = alphabet.count_ones().max(all.count_ones().min(4)) as f32;
     let scale = if chances.is_some() { 1.0 } else { 16.0 / symbols };
+    let candidate = CANDIDATE as f32 + if decides { 0.0 } else { BY_RULES * query.len() as f32 };
     let choose = |near_only: bool, pick: f32| {
         let chances = |strict: bool| {
             let usable = move |d: &&Draft| d.is_strict() == strict && !(near_only && d.is_far());
             drafts.iter().filter(usable).map(|draft| (weight(draft.class()) * scale).min(1.0))
         };
-        cost::cheapest(chances(true), chances(false), head.k, pick)
+        cost::cheapest(chances(true), chances(false), head.k, pick, candidate)
     };
     let windows = 8.0 * isa::word_bytes(backend) as f32;
     let long = choose(false, PICK / windows);
@@ -150,7 +155,8 @@ pub(crate) fn plan(
     }
     head.start_at(long);
     let rows = (long.strict + long.counted).min(head.extra.into());
-    long.cycles + (FILL[0] * width as f32 + FILL[1] * rows as f32) / windows
+    let spread = if width == 3 { SPREAD } else { 0.0 };
+    long.cycles + (spread + FILL[0] * width as f32 + FILL[1] * rows as f32) / windows
 }
 
 /// From how many windows on the main kernel pays for its set-up, if a window takes `with` cycles

@@ -13,13 +13,13 @@ use core::ops::Range;
 use super::picks::{self, Tables};
 use super::verify::Verifier;
 use super::{rows, with_width};
-use crate::BitOrder;
 use crate::engine::Search;
 use crate::engine::counter::{survivors, with_digits};
-use crate::engine::plan::LENIENT;
+use crate::engine::plan::{FIELDS, LENIENT, Plan};
 use crate::engine::util::{first, from, ones, words};
 use crate::isa::{self, Kernel, Word};
 use crate::report::{Flow, GO_ON, Sink};
+use crate::{Backend, BitOrder, Seq};
 
 /// One pick, for one word of windows, in cycles.
 pub(super) const PICK: f32 = 2.5;
@@ -31,86 +31,137 @@ pub(super) fn reach(width: usize) -> usize {
     with_width!(width, WIDTH => 64 / WIDTH)
 }
 
-/// Whether no symbol lies across two bytes, and the mask can be left to the verifier.
-#[inline]
-pub(super) fn serves(search: &Search) -> bool {
-    let (text, width) = (search.text, search.text.format.width());
-    (text.data.skip | width) & (width - 1) == 0
-        && !(search.plan.head.has(LENIENT) && text.has_mask())
+/// Whether there are few windows, no symbol lies across two bytes, and the mask can be left to
+/// the verifier.
+#[inline(always)]
+pub(crate) fn serves(plan: Plan, text: &Seq, windows: usize) -> bool {
+    let width = text.format.width();
+    windows < plan.head.short_below as usize
+        && !plan.head.has(FIELDS)
+        && width <= 4
+        && (text.data.skip | width) & (width - 1) == 0
+        && !(plan.head.has(LENIENT) && text.has_mask())
 }
 
-#[inline]
-pub(super) fn scan(search: &Search, starts: Range<usize>, sink: Sink) -> Flow {
-    let (backend, basic) = (search.backend, search.plan.head.extra == 0);
-    match search.text.format.width() {
-        1 => isa::dispatch(backend, Short::<1, 2> { search, starts, sink }),
-        2 if basic => isa::dispatch(backend, Short::<2, 4> { search, starts, sink }),
-        2 => isa::dispatch(backend, Short::<2, 16> { search, starts, sink }),
-        _ => isa::dispatch(backend, Short::<4, 24> { search, starts, sink }),
+/// Where in `starts` the first match may be, by a first try with few picks. Most short texts have
+/// none, so this is all that they cost.
+#[inline(always)]
+pub(crate) fn glance(backend: Backend, plan: Plan, text: &Seq, starts: Range<usize>) -> usize {
+    starts.start.max(sift(backend, plan, text, starts, plan.head.first_try, &mut []))
+}
+
+/// Passes on the matches that start in `starts`, in order. The first word is expected to have some.
+#[inline(never)]
+pub(super) fn scan(search: &Search, mut starts: Range<usize>, sink: Sink) -> Flow {
+    let Search { backend, plan, text, .. } = *search;
+    let (verifier, size) = (Verifier::new(search), isa::word_bytes(backend));
+    let width = text.format.width().trailing_zeros();
+    let lead = text.data.skip >> width;
+    while !starts.is_empty() {
+        // Whatever survives all picks in reach is verified.
+        let mut alive = [0; 64];
+        let one = starts.start..starts.start + 1;
+        sift(backend, plan, text, one, plan.head.near, &mut alive);
+        let origin = (starts.start + lead) & !((8 >> width) - 1);
+        for s in 0..1 << width {
+            let bits = with_width!(1 << width, WIDTH => u64::MAX / ((1 << WIDTH) - 1));
+            for (l, lane) in first(&alive, size).as_chunks().0.iter().enumerate() {
+                for bit in ones(u64::from_le_bytes(*lane) >> s & bits) {
+                    let at = origin + ((8 * s * size + 64 * l + bit) >> width);
+                    let at = at.wrapping_sub(lead);
+                    if let Some(score) = starts.contains(&at).then(|| verifier.score(at)).flatten()
+                    {
+                        sink(at, score)?;
+                    }
+                }
+            }
+        }
+        starts.start = glance(backend, plan, text, origin + 8 * size - lead..starts.end);
     }
+    GO_ON
 }
 
-struct Short<'a, const WIDTH: usize, const ROWS: usize> {
-    search: &'a Search<'a>,
+/// Counts this many strict and counted picks, a word of windows at a time from the byte in which
+/// `starts` begins. Returns where the first word with survivors starts, or the end of `starts`,
+/// and leaves that word in `alive` if that is long enough.
+#[inline(always)]
+fn sift(
+    backend: Backend,
+    plan: Plan,
+    text: &Seq,
     starts: Range<usize>,
-    sink: Sink<'a>,
+    picks: [u8; 2],
+    alive: &mut [u8],
+) -> usize {
+    let job = &mut Job { plan, text, starts, picks, alive };
+    with_digits!(plan.head.k, DIGITS in [2, 4] => match text.format.width() {
+        2 if plan.head.extra == 0 => isa::dispatch(backend, Sift::<2, 4, DIGITS>(job)),
+        2 => isa::dispatch(backend, Sift::<2, 16, DIGITS>(job)),
+        1 => isa::dispatch(backend, Sift::<1, 2, DIGITS>(job)),
+        _ => isa::dispatch(backend, Sift::<4, 24, DIGITS>(job)),
+    })
 }
 
-impl<const WIDTH: usize, const ROWS: usize> Kernel for Short<'_, WIDTH, ROWS> {
-    type Output = Flow;
+struct Job<'a> {
+    plan: Plan<'a>,
+    text: &'a Seq<'a>,
+    starts: Range<usize>,
+    picks: [u8; 2],
+    alive: &'a mut [u8],
+}
+
+struct Sift<'j, 'a, const WIDTH: usize, const ROWS: usize, const DIGITS: usize>(&'j mut Job<'a>);
+
+impl<const WIDTH: usize, const ROWS: usize, const DIGITS: usize> Kernel
+    for Sift<'_, '_, WIDTH, ROWS, DIGITS>
+{
+    type Output = usize;
 
     #[inline(always)]
-    fn run<W: Word>(self) -> Flow {
-        let Self { search, starts, sink } = self;
-        let (text, head) = (search.text, search.plan.head);
-        let tables = Tables::open(search.plan);
-        // Positions here count from the start of the text's first byte.
+    fn run<W: Word>(self) -> usize {
+        let Job { plan, text, ref starts, picks: [strict, counted], .. } = *self.0;
+        let picks = bytemuck::must_cast_slice(plan.tables);
+        let counted = first(from(picks, plan.head.strict.into()), counted.into());
+        let strict = first(picks, strict.into());
         let lead = text.data.skip / WIDTH;
-        let (start, end) = (starts.start + lead, starts.end + lead);
-        let mut rows = [[W::splat(0); 2]; ROWS];
-        let mut origin = start - start % (8 / WIDTH);
-        while origin < end {
-            let bytes = origin / (8 / WIDTH);
-            for half in 0..2 {
-                let mut text_words = words!(s in WIDTH => W::read_at(text.data.bytes, bytes + s * W::BYTES + 8 * half));
-                if text.format.order() == BitOrder::MsbFirst {
-                    text_words =
-                        words!(s in WIDTH => rows::lowest_first::<W, WIDTH>(text_words[s]));
+        let mut byte = (starts.start + lead) / (8 / WIDTH);
+        while byte * (8 / WIDTH) < starts.end + lead {
+            let mut rows = [[W::splat(0); 2]; ROWS];
+            let mut halves = [[W::splat(0); WIDTH]; 2];
+            for (half, words) in halves.iter_mut().enumerate() {
+                *words = words!(s in WIDTH => {
+                    W::read_at(text.data.bytes, byte + s * W::BYTES + 8 * half)
+                });
+            }
+            if text.format.order() == BitOrder::MsbFirst {
+                for word in halves.as_flattened_mut() {
+                    *word = rows::lowest_first::<W, WIDTH>(*word);
                 }
-                let planes = rows::transpose(text_words);
-                for (row, words) in rows.iter_mut().enumerate().take(rows::basic(WIDTH)) {
-                    words[half] = rows::decode(&planes, row);
-                }
+            }
+            let planes = [rows::transpose(halves[0]), rows::transpose(halves[1])];
+            for (row, words) in rows.iter_mut().enumerate().take(rows::basic(WIDTH)) {
+                *words = words!(half in 2 => rows::decode(&planes[half], row));
             }
             if ROWS > rows::basic(WIDTH) {
-                combine::<W, WIDTH>(&mut rows, tables.classes);
+                combine::<W, WIDTH>(&mut rows, Tables::open(plan).classes);
             }
-
-            // If any window survives the first try, all picks in reach are counted.
-            let mut alive = W::splat(0);
-            for [strict, counted] in [&head.first_try, &head.near] {
-                let strict = first(tables.strict, usize::from(*strict));
-                let counted = first(tables.counted, usize::from(*counted));
-                [alive] = with_digits!(head.k, DIGITS in [2, 4] => survivors::<W, DIGITS, 1>(
-                    head.k,
-                    strict,
-                    counted,
-                    #[inline(always)]
-                    |pick| {
-                        let [this, next] = rows[picks::row(pick) % ROWS];
-                        [this.funnel(next, (picks::position(pick) * WIDTH % 64) as u32)]
-                    },
-                ));
-                if alive.is_zero() {
-                    break;
-                }
-            }
+            let [alive] = survivors::<W, DIGITS, 1>(
+                plan.head.k,
+                strict,
+                counted,
+                #[inline(always)]
+                |pick| {
+                    let [this, next] = rows[picks::row(pick) % ROWS];
+                    [this.funnel(next, (picks::position(pick) * WIDTH % 64) as u32)]
+                },
+            );
             if !alive.is_zero() {
-                report::<WIDTH>(search, alive.lanes().as_ref(), origin, start..end, sink)?;
+                alive.write(self.0.alive);
+                return (byte * (8 / WIDTH)).saturating_sub(lead);
             }
-            origin += 8 * W::BYTES;
+            byte += WIDTH * W::BYTES;
         }
-        GO_ON
+        starts.end
     }
 }
 
@@ -127,33 +178,4 @@ fn combine<W: Word, const WIDTH: usize>(rows: &mut [[W; 2]], classes: &[u16]) {
             }
         }
     }
-}
-
-/// Verifies, in order, the survivors in `wanted` among the windows from `origin` on.
-#[inline(never)]
-fn report<const WIDTH: usize>(
-    search: &Search,
-    lanes: &[u64],
-    origin: usize,
-    wanted: Range<usize>,
-    sink: Sink,
-) -> Flow {
-    let verifier = Verifier::new(search);
-    let lead = search.text.data.skip / WIDTH;
-    for s in 0..WIDTH {
-        for (l, lane) in lanes.iter().enumerate() {
-            for bit in ones(lane >> s & u64::MAX / ((1 << WIDTH) - 1)) {
-                let at = origin + ((s * lanes.len() + l) * 64 + bit) / WIDTH;
-                if at >= wanted.end {
-                    return GO_ON;
-                }
-                if at >= wanted.start
-                    && let Some(score) = verifier.score_as::<WIDTH>(at - lead)
-                {
-                    sink(at - lead, score)?;
-                }
-            }
-        }
-    }
-    GO_ON
 }

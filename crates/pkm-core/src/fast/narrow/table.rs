@@ -123,6 +123,13 @@ impl<const WIDTH: usize, const PITCH: usize> Kernel for Basic<'_, WIDTH, PITCH> 
             for at in places {
                 Self::write(table, at, words!(s in 8 => W::read(from(segments[s], at))));
             }
+        } else if WIDTH == 4
+            && let Source::Nibbles(spreader) = *source
+        {
+            for at in places {
+                let column = words!(s in 8 => spreader.read((at + s * layout.segment) / W::BYTES));
+                Self::write(table, at, column);
+            }
         } else {
             for at in places {
                 Self::write(table, at, source.column::<W>(at, layout.segment));

@@ -76,7 +76,7 @@ pub(super) fn scan(search: &Search, verifier: Verifier, starts: Range<usize>, si
     let mut table = Table([0; _]);
     let mut offsets = Offsets { by_phase: [0; _], known: 0 };
     let mut governor = Governor::new(head);
-    let mut wasted = 0;
+    let mut masked_blocks = 0_u32;
     while at < starts.end {
         let needed = (starts.end - at).div_ceil(8) >> layout.phases.trailing_zeros();
         layout.segment = layout.segment.min((needed | (PAIR * word - 1)) + 1);
@@ -85,7 +85,7 @@ pub(super) fn scan(search: &Search, verifier: Verifier, starts: Range<usize>, si
         // An unknown symbol that must mismatch can only hide mismatches from the filter, so the
         // mask is worth its cost only while that lets many windows through.
         let lenient = head.has(LENIENT);
-        let masked = (lenient || wasted > 16) && any_unknown(text, at, windows + REACH);
+        let masked = (lenient || masked_blocks > 0) && any_unknown(text, at, windows + REACH);
         let mask = masked.then(|| (Source::bits(text.unknown, at, text.format.order()), lenient));
         let (strict, counted) = governor.picks();
         let picks = offsets.extend(&tables, &layout, strict + counted);
@@ -101,8 +101,8 @@ pub(super) fn scan(search: &Search, verifier: Verifier, starts: Range<usize>, si
         let report = Report { table: &table, layout, occupied, starts, verifier, sink: &mut *sink };
         let false_ones =
             with_width!(width, WIDTH => isa::dispatch(backend, Sized::<WIDTH>(report)))?;
-        // A block that the mask kept clean says nothing about doing without it.
-        wasted = if masked { usize::MAX } else { false_ones };
+        let swamped = !masked && false_ones > windows / 256;
+        masked_blocks = if swamped { 8 } else { masked_blocks.saturating_sub(1) };
         governor.review(false_ones, 2, 5 * (windows >> word.trailing_zeros()) / 16);
         at += windows;
     }

@@ -8,9 +8,10 @@ use crate::BitOrder;
 use crate::bits::Bits;
 use crate::engine::Search;
 use crate::engine::class::Class;
-use crate::engine::plan::DECIDES;
+use crate::engine::plan::{DECIDES, LENIENT, REJECTS};
 use crate::engine::util::any_unknown;
 use crate::isa::Word;
+use crate::query::Rule;
 use crate::report::Score;
 
 /// What the pattern asks of [`Chunk::BITS`] bits of text. Each word has a field for each symbol.
@@ -27,6 +28,8 @@ pub(super) struct Chunk {
     second: u64,
     /// Bit 0: the position is strict.
     strict: u64,
+    /// Bit 0: the position is not wild.
+    tame: u64,
 }
 
 impl Chunk {
@@ -35,20 +38,27 @@ impl Chunk {
 
     /// Adds position `j` to `chunks`, and says whether they can hold its class. If not, it never
     /// mismatches there.
-    pub fn learn(chunks: &mut [Self], width: usize, j: usize, class: Class, strict: bool) -> bool {
+    pub fn learn(
+        chunks: &mut [Self],
+        width: usize,
+        j: usize,
+        class: Class,
+        rule: &Rule,
+        strict: bool,
+    ) -> bool {
         let Some(chunk) = chunks.get_mut(j * width / Self::BITS) else { return false };
         let outside = u64::from(!class.nibbles);
         let (first, second) = match width {
             1 => (outside & 1, outside >> 1 & 1),
             2 => (outside & 3, outside >> 2 & 3),
-            _ if class.size == 1 => (class.last.into(), 1),
-            _ => return usize::from(class.size) == 1 << width,
+            _ => (class.last.into(), (class.size == 1).into()),
         };
         let shift = j * width % Self::BITS;
         chunk.first |= first << shift;
         chunk.second |= second << shift;
         chunk.strict |= u64::from(strict) << shift;
-        true
+        chunk.tame |= u64::from(!rule.wild) << shift;
+        width <= 2 || [1, 1 << width].contains(&class.size)
     }
 
     /// Bit 0 of each field of `text` that mismatches.
@@ -106,40 +116,68 @@ impl<'a> Verifier<'a> {
     /// As [`score`](Self::score), where the width is known.
     #[inline(always)]
     pub fn score_as<const WIDTH: usize>(&self, at: usize) -> Option<Score> {
-        let search = self.search;
-        let mismatches = if self.plain {
-            self.mismatches::<WIDTH>(at)?
-        } else if any_unknown(search.text, at, search.plan.head.m as usize) {
-            return (search.exact)(at);
+        if self.plain {
+            return self.count::<WIDTH, false>(at);
+        }
+        let Search { text, plan, exact, .. } = *self.search;
+        let score = if !any_unknown(text, at, plan.head.m as usize) {
+            self.count::<WIDTH, false>(at)?
+        } else if plan.head.has(REJECTS) {
+            return exact(at);
         } else {
-            let mismatches = self.mismatches::<WIDTH>(at)?;
-            if !search.plan.head.has(DECIDES) {
-                return (search.exact)(at);
-            }
-            mismatches
+            self.count_masked::<WIDTH>(at)?
         };
-        Some(Score { mismatches, distance: 0 })
+        if plan.head.has(DECIDES) { Some(score) } else { exact(at) }
+    }
+
+    #[inline(never)]
+    fn count_masked<const WIDTH: usize>(&self, at: usize) -> Option<Score> {
+        self.count::<WIDTH, true>(at)
     }
 
     /// The mismatches that the chunks know of, if they allow them.
     #[inline(always)]
-    fn mismatches<const WIDTH: usize>(&self, at: usize) -> Option<u32> {
-        let mut bit = self.data.skip + at * WIDTH;
+    fn count<const WIDTH: usize, const MASKED: bool>(&self, mut at: usize) -> Option<Score> {
         let mut mismatches = 0;
         for chunk in self.chunks {
-            let word = u64::read_at(self.data.bytes, bit / 8);
-            let found = chunk.mismatches::<WIDTH>(match self.order {
-                BitOrder::LsbFirst => word >> (bit % 8),
-                BitOrder::MsbFirst => {
-                    lowest_first::<u64, WIDTH>((word.swap_bytes() << (bit % 8)).swap_bytes())
-                }
-            });
+            let mut found = chunk.mismatches::<WIDTH>(self.load::<WIDTH>(self.data, at));
+            if MASKED {
+                let Search { text, plan, .. } = *self.search;
+                let unknown = widen::<WIDTH>(self.load::<1>(text.unknown, at));
+                let forced = if plan.head.has(LENIENT) { 0 } else { chunk.tame };
+                found = found & !unknown | forced & unknown;
+            }
             mismatches += found.count_ones();
             if mismatches > self.k || found & chunk.strict != 0 {
                 return None;
             }
-            bit += Chunk::BITS;
+            at += Chunk::BITS / WIDTH;
         }
-        Some(mismatches)
+        Some(Score { mismatches, distance: 0 })
     }
+
+    /// At least [`Chunk::BITS`] bits of the symbols from `at` on, the first in the lowest field.
+    #[inline(always)]
+    fn load<const WIDTH: usize>(&self, bits: Bits, at: usize) -> u64 {
+        let bit = bits.skip + at * WIDTH;
+        let word = u64::read_at(bits.bytes, bit / 8);
+        match self.order {
+            BitOrder::LsbFirst => word >> (bit % 8),
+            BitOrder::MsbFirst => {
+                lowest_first::<u64, WIDTH>((word.swap_bytes() << (bit % 8)).swap_bytes())
+            }
+        }
+    }
+}
+
+/// Moves bit `i` to bit `i * WIDTH`, for as many as fit.
+#[inline(always)]
+fn widen<const WIDTH: usize>(bits: u64) -> u64 {
+    let mut word = bits & u64::MAX >> (64 - 64 / WIDTH);
+    for step in (0..(64 / WIDTH).ilog2()).rev() {
+        let count = 1 << step;
+        let groups = u64::MAX / (u64::MAX >> (64 - count * WIDTH));
+        word = (word | word << (count * (WIDTH - 1))) & (groups * ((1 << count) - 1));
+    }
+    word
 }

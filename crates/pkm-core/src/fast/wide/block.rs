@@ -6,7 +6,8 @@
 use core::ops::{ControlFlow, Range};
 
 use super::filter::{self, Fields};
-use super::picks::{self, Limits, MEASURES, POINTS, Pick, REACH, SKIPS, SUMS};
+use super::picks::{POINTS, Pick, REACH, SUMS, Tables};
+use super::verify::Verifier;
 use super::{field_bias, field_bytes};
 use crate::engine::Search;
 use crate::engine::governor::Governor;
@@ -14,7 +15,7 @@ use crate::engine::plan::{DECIDES, LENIENT};
 use crate::engine::spread::Fill;
 use crate::engine::util::{any_unknown, first, from, from_mut, ones};
 use crate::isa::{self, Kernel, Word};
-use crate::report::{Flow, GO_ON, Score, Sink};
+use crate::report::{Flow, GO_ON, Sink};
 use crate::{BitOrder, Seq};
 
 /// The bytes of the fields at which a block's windows start.
@@ -44,7 +45,7 @@ fn scan_fields<const N: usize, const FIELD: usize>(
     sink: Sink,
 ) -> Flow {
     let Search { backend, text, plan, .. } = *search;
-    let Some((limits, picks)) = picks::open(plan) else { return GO_ON };
+    let Some(Tables { limits, groups, picks }) = Tables::open(plan) else { return GO_ON };
     let in_place = text.format.width() == FIELD
         && text.data.skip == 0
         && (N == 1 || text.format.order() == BitOrder::LsbFirst);
@@ -77,7 +78,8 @@ fn scan_fields<const N: usize, const FIELD: usize>(
         }
 
         let filter = governor.picks();
-        let block = Block { search, limits, picks, filter, fields, starts, sink: &mut *sink };
+        let verifier = Verifier { head: plan.head, limits, groups, fields };
+        let block = Block { search, verifier, picks, filter, starts, sink: &mut *sink };
         let wasted = if plan.head.has(SUMS) {
             isa::dispatch(backend, By::<N, SUM>(block))
         } else if plan.head.has(POINTS) && fields.excused.is_empty() {
@@ -109,14 +111,13 @@ impl<const N: usize> Kernel for Excuse<'_, N> {
     fn run<W: Word>(self) -> bool {
         let Self { fields, symbols, wildcard, mask, out } = self;
         let mut any = mask.is_some();
-        let lowest = W::splat_fields::<N>(1);
         for at in (0..symbols * N).step_by(W::BYTES) {
             let mut flags = W::splat(0);
             if let Some(wildcard) = wildcard {
                 let wildcard = W::splat_fields::<N>(wildcard ^ fields.bias);
                 let found = W::read_at(fields.bytes, at).equal::<N>(wildcard);
                 // A sum needs whole fields of ones.
-                flags = flags.sub_fields::<N>(found.shr(8 * N as u32 - 1) & lowest);
+                flags = found.fill::<N>();
                 any |= !flags.is_zero();
             }
             flags.write(from_mut(out, at));
@@ -137,11 +138,10 @@ impl<const N: usize> Kernel for Excuse<'_, N> {
 
 struct Block<'a, const N: usize> {
     search: &'a Search<'a>,
-    limits: &'a Limits,
+    verifier: Verifier<'a, N>,
     picks: &'a [Pick],
     /// How many strict and counted picks the filter uses.
     filter: (usize, usize),
-    fields: Fields<'a, N>,
     starts: Range<usize>,
     sink: Sink<'a>,
 }
@@ -159,27 +159,35 @@ impl<const N: usize, const TEST: u8> Kernel for By<'_, N, TEST> {
     #[inline(always)]
     fn run<W: Word>(mut self) -> Self::Output {
         let size = self.0.starts.len() * N;
-        let Block { search, limits, picks, filter: (strict, counted), fields, .. } = self.0;
+        let Block {
+            search,
+            verifier: Verifier { limits, fields, .. },
+            picks,
+            filter: (strict, counted),
+            ..
+        } = self.0;
         let (strict, counted) = (first(picks, strict), first(from(picks, strict), counted));
         let test =
             Test::<N, TEST> { fields, strict, counted, k: search.plan.head.k, gamma: limits.gamma };
         let (mut at, mut wasted) = (0, 0);
-        while at + GROUP * W::BYTES <= size
-            && at + filter::span::<W, N, GROUP>() <= fields.bytes.len()
-        {
-            for line in 0..(GROUP * W::BYTES).div_ceil(64) {
-                W::prefetch(fields.bytes, at + 64 * line + BLOCK / 2);
-            }
-            if let Some(survivors) = test.survivors::<W, GROUP>(at) {
-                wasted += self.0.report(&survivors, at, W::BYTES)?;
-            }
-            at += GROUP * W::BYTES;
-        }
+        let mut survivors = [0; GROUP];
         while at < size {
-            if let Some(survivors) = test.survivors::<W, 1>(at) {
-                wasted += self.0.report(&survivors, at, W::BYTES)?;
+            // A word at a time where a group would run past the end.
+            let whole = at + GROUP * W::BYTES <= size
+                && at + filter::span::<W, N, GROUP>() <= fields.bytes.len();
+            let (words, any) = if whole {
+                for line in 0..(GROUP * W::BYTES).div_ceil(64) {
+                    W::prefetch(fields.bytes, at + 64 * line + BLOCK / 2);
+                }
+                (GROUP, test.survivors::<W, GROUP>(at, &mut survivors))
+            } else {
+                (1, test.survivors::<W, 1>(at, &mut survivors))
+            };
+            if any {
+                let report = Report { block: &mut self.0, survivors: first(&survivors, words), at };
+                wasted += isa::dispatch(search.backend, report)?;
             }
-            at += W::BYTES;
+            at += words * W::BYTES;
         }
         ControlFlow::Continue(wasted)
     }
@@ -194,81 +202,67 @@ struct Test<'a, const N: usize, const TEST: u8> {
 }
 
 impl<const N: usize, const TEST: u8> Test<'_, N, TEST> {
-    /// A bit in the last byte of each survivor among `U` words of windows from byte `at`, if any.
+    /// Says whether `U` words of windows from byte `at` have survivors. If so, sets a bit in
+    /// `survivors` for the last byte of each.
     #[inline(always)]
-    fn survivors<W: Word, const U: usize>(&self, at: usize) -> Option<[u64; U]> {
+    fn survivors<W: Word, const U: usize>(&self, at: usize, survivors: &mut [u64]) -> bool {
         let Self { fields, strict, counted, k, gamma } = *self;
         let alive: [W; U] = match TEST {
             POINT => fields.count::<W, U, true>(at, strict, counted, k),
             INTERVAL => fields.count::<W, U, false>(at, strict, counted, k),
             _ => fields.sum(at, strict, gamma),
         };
-        let last_bytes = (u64::MAX / ((1 << N) - 1)) << (N - 1);
         let mut any = W::splat(0);
         for word in alive {
             any = any | word;
         }
-        if any.tops() & last_bytes == 0 {
-            return None;
+        if any.tops() & Fields::<N>::LAST_BYTES == 0 {
+            return false;
         }
-        let mut survivors = [0; U];
         for (bits, word) in survivors.iter_mut().zip(alive) {
-            *bits = word.tops() & last_bytes;
+            *bits = word.tops() & Fields::<N>::LAST_BYTES;
         }
-        Some(survivors)
+        true
     }
 }
 
-impl<const N: usize> Block<'_, N> {
-    /// Verifies survivors, given as a bit for each byte of words of `size` bytes from byte `at`.
-    #[inline(never)]
-    fn report(&mut self, survivors: &[u64], at: usize, size: usize) -> ControlFlow<(), usize> {
+/// Verifies the survivors of some words from byte `at`, and counts the false ones.
+struct Report<'r, 'a, const N: usize> {
+    block: &'r mut Block<'a, N>,
+    survivors: &'r [u64],
+    at: usize,
+}
+
+impl<const N: usize> Kernel for Report<'_, '_, N> {
+    type Output = ControlFlow<(), usize>;
+
+    #[inline(always)]
+    fn run<W: Word>(self) -> Self::Output {
+        let Block { search, verifier, starts, sink, .. } = self.block;
+        let (Search { text, exact, .. }, verifier) = (**search, *verifier);
+        let mut occupied = 0;
+        for (u, &bits) in self.survivors.iter().enumerate() {
+            occupied |= u64::from(bits != 0) << (u % 64);
+        }
         let mut wasted = 0;
-        for (u, &bits) in survivors.iter().enumerate() {
-            let indices = ones(bits).map(|byte| (at + u * size + byte) / N);
-            for index in indices.take_while(|&index| index < self.starts.len()) {
-                match self.score(index) {
-                    Some(score) => (self.sink)(self.starts.start + index, score)?,
+        for u in ones(occupied) {
+            for byte in ones(self.survivors.get(u).copied().unwrap_or(0)) {
+                let index = (self.at + u * W::BYTES + byte) / N;
+                let at = starts.start + index;
+                let score = if at >= starts.end {
+                    break;
+                } else if any_unknown(text, at, verifier.head.m as usize) {
+                    exact(at)
+                } else {
+                    let score = verifier.score::<W>(index * N);
+                    if verifier.head.has(DECIDES) { score } else { score.and_then(|_| exact(at)) }
+                };
+                match score {
+                    Some(score) => sink(at, score)?,
                     None => wasted += 1,
                 }
             }
         }
         ControlFlow::Continue(wasted)
-    }
-
-    /// The score of the block's window `index`, or `None` if it does not match.
-    #[inline(always)]
-    fn score(&self, index: usize) -> Option<Score> {
-        let (Search { text, exact, .. }, head) = (*self.search, self.search.plan.head);
-        let at = self.starts.start + index;
-        if any_unknown(text, at, head.m as usize) {
-            return exact(at);
-        }
-        let window = from(self.fields.bytes.as_chunks::<N>().0, index);
-        let skips = head.has(SKIPS);
-        let (mut mismatches, mut distance) = (0, 0);
-        // Without branches within a run, since each one would be a coin toss.
-        for run in self.picks.chunks(8) {
-            let mut fatal = false;
-            for pick in run {
-                let mut field = [0; 4];
-                field[..N].copy_from_slice(window.get(usize::from(pick.position))?);
-                let (field, max) = (u32::from_le_bytes(field), Fields::<N>::MAX);
-                let rank = field ^ self.fields.bias;
-                let tame = u64::from(rank) != self.limits.wildcard;
-                let mismatch = tame & (field.wrapping_sub(pick.low) & max > pick.span & max);
-                mismatches += u32::from(mismatch);
-                fatal |= mismatch & (pick.strict != 0);
-                let summed = tame & !(mismatch & skips);
-                distance += u64::from(summed) * u64::from(rank.abs_diff(pick.rank));
-            }
-            if fatal || mismatches > head.k || distance > self.limits.gamma {
-                return None;
-            }
-        }
-        if !head.has(DECIDES) {
-            return exact(at);
-        }
-        Some(Score { mismatches, distance: if head.has(MEASURES) { distance } else { 0 } })
     }
 }

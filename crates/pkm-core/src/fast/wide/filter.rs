@@ -38,7 +38,7 @@ impl<'a, const N: usize, const U: usize> Loader<'a, N, U> {
 
     #[inline(always)]
     fn load<W: Word>(&self, pick: &Pick) -> [W; U] {
-        let at = self.at + usize::from(pick.position) % REACH * N;
+        let at = self.at + pick.position as usize % REACH * N;
         if U == 1 {
             return [W::read_at(self.bytes, at); U];
         }
@@ -47,7 +47,9 @@ impl<'a, const N: usize, const U: usize> Loader<'a, N, U> {
 }
 
 impl<const N: usize> Fields<'_, N> {
-    pub const MAX: u32 = u32::MAX >> (32 - 8 * N);
+    const MAX: u32 = u32::MAX >> (32 - 8 * N);
+    /// A bit for the last byte of each field.
+    pub const LAST_BYTES: u64 = (u64::MAX / ((1 << N) - 1)) << (N - 1);
 
     /// Flags for the windows, `U` words of them from byte `at`, that have no mismatch at the
     /// `strict` picks and at most `k` at the `counted` ones. With `POINTS`, no pick has a span and
@@ -109,15 +111,13 @@ impl<const N: usize> Fields<'_, N> {
         let Some(text) = Loader::<N, U>::new::<W>(self.bytes, at) else { return [W::splat(!0); U] };
         let excused = Loader::<N, U>::new::<W>(self.excused, at);
         for pick in picks {
-            let (text, rank) = (text.load::<W>(pick), W::splat_fields::<N>(pick.rank));
+            let (text, rank) = (text.load::<W>(pick), W::splat_halves(pick.low));
             let excused = match excused {
                 Some(excused) => excused.load(pick),
                 None => [W::splat(0); U],
             };
             for ((sum, text), excused) in sums.iter_mut().zip(text).zip(excused) {
-                let less = (text ^ bias).min_fields::<N>(rank);
-                let difference = (text ^ bias).sub(less) | rank.sub(less);
-                let difference = difference.shr(shift) & kept & !excused;
+                let difference = (text ^ bias).distance::<N>(rank).shr(shift) & kept & !excused;
                 // Saturating: no more is kept of the sum than leaves room for the difference.
                 *sum = sum.min_fields::<N>(!difference).add(difference);
             }

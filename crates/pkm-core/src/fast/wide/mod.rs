@@ -1,4 +1,4 @@
-//! Symbols of 5 to 32 bits: one window for each field of 1, 2 or 4 bytes.
+//! Symbols of up to 32 bits: one window for each field of 1, 2 or 4 bytes.
 //!
 //! Every model but classes accepts an interval of symbols at each position, so a pick is one
 //! unaligned load and one comparison. A class is filtered by the interval that holds it.
@@ -6,9 +6,10 @@
 mod block;
 mod filter;
 mod picks;
+mod verify;
 
 pub(super) use self::block::scan;
-pub(super) use self::picks::{MAX_WORDS, REACH, plan, words};
+pub(super) use self::picks::{MAX_WORDS, REACH, SUMS, plan, words};
 use crate::Format;
 
 /// The bytes of the field that holds a symbol.

@@ -1,0 +1,111 @@
+//! A query that is searched for on its own, which lets it sample the text.
+//!
+//! ```text
+//! a searcher's tables:  shape | table for LSB-first text | table for MSB-first text
+//! ```
+
+use core::ops::{ControlFlow, Range};
+
+use super::Search;
+use super::plan::{self, LENIENT, Plan};
+use super::sampler::{self, Sampler, Shape};
+use super::util::{first, from};
+use crate::record::Stored;
+use crate::report::{Flow, GO_ON, Sink};
+use crate::{Backend, BitOrder, Query, Seq, isa, window};
+
+/// Where sampling gives up, this many windows are counted before it is tried again.
+const RESPITE: usize = 1 << 20;
+
+/// The size of the tables for `query`; 0 if it should not sample.
+pub(super) fn words(backend: Backend, query: &Query) -> usize {
+    let shape = Shape::choose(query, || plan::cycles(backend, query));
+    shape.map_or(0, |shape| Shape::WORDS + 2 * shape.words())
+}
+
+/// Builds the tables in [`words`] words of zeros.
+pub(super) fn build(backend: Backend, query: &Query, words: &mut [u64]) {
+    let Some((slot, tables)) = words.split_first_chunk_mut::<{ Shape::WORDS }>() else { return };
+    let Some(shape) = Shape::choose(query, || plan::cycles(backend, query)) else { return };
+    *slot = bytemuck::must_cast(shape);
+    let (low, high) = tables.split_at_mut_checked(shape.words()).unwrap_or_default();
+    shape.build(query, BitOrder::LsbFirst, low);
+    shape.build(query, BitOrder::MsbFirst, high);
+}
+
+/// As [`scan`](super::scan), for the only query of a searcher that has these tables.
+#[inline(never)]
+pub(crate) fn scan_single(
+    backend: Backend,
+    stored: &Stored,
+    tables: &[u64],
+    text: &Seq,
+    starts: Range<usize>,
+    sink: Sink,
+) -> Flow {
+    let (Some(plan), Some((shape, tables))) =
+        (Plan::open(stored.plan()), tables.split_first_chunk::<{ Shape::WORDS }>())
+    else {
+        return GO_ON;
+    };
+    let shape: Shape = bytemuck::must_cast(*shape);
+    let skipped = if text.format.order() == BitOrder::MsbFirst { shape.words() } else { 0 };
+    let table = first(from(tables, skipped), shape.words());
+    let exact = &|at| window::score(&stored.query(), text, at);
+    let sampler = Sampler { shape, table, text, m: stored.len(), exact };
+    in_turns(&Search { backend, plan, text, exact }, starts, sink, &|starts, sink| {
+        sampler.scan(starts, sink)
+    })
+}
+
+/// Plans `query` on the stack, and passes on all its matches in order.
+pub(crate) fn scan_once(query: &Query, text: &Seq, sink: Sink) -> Flow {
+    let starts = 0..text.windows(query.len());
+    let backend = isa::resolve(Backend::Auto).unwrap_or(Backend::Portable);
+    let mut words = [0; plan::MAX_WORDS];
+    let words = words.get_mut(..plan::plan_words(backend, query)).unwrap_or_default();
+    let cycles = plan::write(backend, query, words);
+    let Some(plan) = Plan::open(words) else { return GO_ON };
+    let search = &Search { backend, plan, text, exact: &|at| window::score(query, text, at) };
+    match Shape::choose(query, || cycles).filter(|shape| shape.pays_for_table(starts.len())) {
+        Some(shape) => in_turns(search, starts, sink, &|starts, sink| {
+            sample_once(search, query, shape, starts, sink)
+        }),
+        None => search.scan(starts, sink),
+    }
+}
+
+/// As [`Sampler::scan`], with a table on the stack. That leaves no room for the kernels' tables, so
+/// it is dropped when they take over.
+#[inline(never)]
+fn sample_once(
+    search: &Search,
+    query: &Query,
+    shape: Shape,
+    starts: Range<usize>,
+    sink: Sink,
+) -> ControlFlow<(), usize> {
+    let Search { text, exact, .. } = *search;
+    let mut table = [0; sampler::MAX_WORDS];
+    shape.build(query, text.format.order(), &mut table);
+    Sampler { shape, table: &table, text, m: query.len(), exact }.scan(starts, sink)
+}
+
+/// Lets `sample` search for as long as it will, and the kernels in between.
+fn in_turns(
+    search: &Search,
+    mut starts: Range<usize>,
+    sink: Sink,
+    sample: &dyn Fn(Range<usize>, Sink) -> ControlFlow<(), usize>,
+) -> Flow {
+    // An unknown symbol that matches would hide its piece.
+    if search.plan.head.has(LENIENT) && search.text.has_mask() {
+        return search.scan(starts, sink);
+    }
+    while !starts.is_empty() {
+        let left = sample(starts.clone(), sink)?;
+        starts.start = starts.end.min(left + RESPITE);
+        search.scan(left..starts.start, sink)?;
+    }
+    GO_ON
+}
