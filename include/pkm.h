@@ -74,14 +74,13 @@
 #define PKM_TABLES_SIZE_(count, len, bits) ((size_t)(count) * 72)
 #else
 #define PKM_TABLES_SIZE_(count, len, bits)                                                         \
-  ((size_t)(count) * (PKM_PLAN_SIZE_(len, bits) + ((count) > 1 ? PKM_INDEX_SIZE_ : 0)))
+  ((size_t)(count) * (PKM_FIELDS_SIZE_(len) + PKM_PLANES_SIZE_(len) + PKM_INDEX_SIZE_(count, len)))
 #endif
-#define PKM_PLAN_SIZE_(len, bits)                                                                  \
-  (((bits) > 4 ? 48 + 16 * PKM_MIN_(len, 256) : 0) +                                               \
-   ((bits) > 4 && (bits) != 8 ? 0                                                                  \
-                              : ((bits) > 1 ? 64 : 32) + PKM_WORDS_SIZE_(PKM_MIN_(len, 512), 16) + \
-                                    (PKM_MIN_((size_t)(len) * (bits), 1024) + 55) / 56 * 24))
-#define PKM_INDEX_SIZE_ 20544
+#define PKM_FIELDS_SIZE_(len)                                                                      \
+  (48 + (PKM_MIN_(len, 128) + 15) / 16 * 264 + PKM_WORDS_SIZE_(PKM_MIN_(len, 256), 96))
+#define PKM_PLANES_SIZE_(len)                                                                      \
+  (256 + PKM_WORDS_SIZE_(PKM_MIN_(len, 512), 16) + (PKM_MIN_(len, 128) + 6) / 7 * 32)
+#define PKM_INDEX_SIZE_(count, len) ((count) > 1 ? 18496 : 32 + 72 * PKM_MIN_(len, 1024))
 #define PKM_MIN_(a, b) ((size_t)(a) < (size_t)(b) ? (size_t)(a) : (size_t)(b))
 
 /**

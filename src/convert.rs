@@ -32,7 +32,8 @@ pub(crate) fn format(bits: u32, given: u32) -> Result<Format, Fault> {
     Ok(format.with_order(order(given)).with_signed(given & PKM_SIGNED != 0))
 }
 
-#[inline]
+// A call on a short text takes about a hundred cycles, so a host has none to spare.
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(crate) unsafe fn seq<'a>(view: *const pkm_seq) -> Result<Seq<'a>, Fault> {
     // SAFETY: this module's contract.
     unsafe {

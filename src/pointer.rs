@@ -82,12 +82,15 @@ pub(crate) unsafe fn bit_range<'a>(
 ) -> Result<(&'a [u8], usize), Fault> {
     const OVERFLOW: Fault = Fault(PKM_ERR_OVERFLOW);
 
-    let first_bit = offset.checked_mul(bits.into()).ok_or(OVERFLOW)?;
+    // No memory is this large, and below it no sum or product of 64 bits can overflow.
+    if (offset | len as u64) >> 58 != 0 {
+        return Err(OVERFLOW);
+    }
+    let first_bit = offset * u64::from(bits);
     let count = len.checked_mul(bits as usize).ok_or(OVERFLOW)?;
-    first_bit.checked_add(count as u64).ok_or(OVERFLOW)?;
     let (first, skip) = (usize::try_from(first_bit / 8).or(Err(OVERFLOW))?, first_bit as usize % 8);
     let size = count.checked_add(skip + 7).ok_or(OVERFLOW)? / 8;
-    pointer.addr().checked_add(first).and_then(|start| start.checked_add(size)).ok_or(OVERFLOW)?;
+    first.checked_add(size).and_then(|end| pointer.addr().checked_add(end)).ok_or(OVERFLOW)?;
     if len == 0 {
         return Ok((&[], 0));
     }

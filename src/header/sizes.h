@@ -34,6 +34,6 @@
 #define PKM_FIELDS_SIZE_(len)                                                                      \
   (48 + (PKM_MIN_(len, 128) + 15) / 16 * 264 + PKM_WORDS_SIZE_(PKM_MIN_(len, 256), 96))
 #define PKM_PLANES_SIZE_(len)                                                                      \
-  (64 + PKM_WORDS_SIZE_(PKM_MIN_(len, 512), 16) + (PKM_MIN_(len, 128) + 6) / 7 * 32)
+  (256 + PKM_WORDS_SIZE_(PKM_MIN_(len, 512), 16) + (PKM_MIN_(len, 128) + 6) / 7 * 32)
 #define PKM_INDEX_SIZE_(count, len) ((count) > 1 ? 18496 : 32 + 72 * PKM_MIN_(len, 1024))
 #define PKM_MIN_(a, b) ((size_t)(a) < (size_t)(b) ? (size_t)(a) : (size_t)(b))

@@ -52,9 +52,6 @@ mod engine;
 #[path = "fast/mod.rs"]
 mod engine;
 
-/// Whether flash and stack count for more than speed.
-const COMPACT: bool = cfg!(any(target_os = "none", pkm_compact));
-
 #[cfg(not(any(target_os = "none", pkm_compact)))]
 use engine::merge;
 pub use error::{Error, Refusal};

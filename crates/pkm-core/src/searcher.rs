@@ -13,11 +13,11 @@ use core::ops::{ControlFlow, Range};
 use bytemuck::{Pod, Zeroable};
 
 use crate::record::{Record, Stored};
-use crate::report::{Flow, GO_ON, Reporter, Sink};
+use crate::report::{Flow, GO_ON, Sink};
 use crate::scope::Scope;
 use crate::{
-    Algorithm, Backend, BitOrder, COMPACT, Cursor, Error, Format, Match, Options, Query, Refusal,
-    Seq, engine, isa, merge, paper,
+    Algorithm, Backend, BitOrder, Cursor, Error, Format, Match, Options, Query, Refusal, Seq,
+    engine, isa, merge, paper,
 };
 
 /// The most queries that a searcher can hold.
@@ -250,17 +250,22 @@ impl<'m> Searcher<'m> {
     }
 
     /// Reports the matches in `scope`, in order.
-    #[inline]
-    pub(crate) fn run(&self, text: &Seq, scope: &Scope, report: Reporter) -> Flow {
-        if !COMPACT
-            && self.queries() == 1
-            && let Some(only) = self.stored(0)
-        {
-            let starts = scope.starts(text, 0, only.len());
-            self.scan(&only, text, starts, &mut |at, score| report(Match::new(at, 0, score)))
-        } else {
-            merge::run(self, text, scope, report)
+    #[inline(always)]
+    pub(crate) fn run(
+        &self,
+        text: &Seq,
+        scope: &Scope,
+        report: &mut impl FnMut(Match) -> Flow,
+    ) -> Flow {
+        #[cfg(not(any(target_os = "none", pkm_compact)))]
+        if self.queries() == 1 && !self.header.options().forces_algorithm() {
+            // The only query's body, which starts with its plan, follows the only record.
+            let plan = self.rest.get(RECORD_WORDS..).unwrap_or_default();
+            let starts = scope.starts(text, 0, self.longest());
+            let sink = &mut |at, score| report(Match::new(at, 0, score));
+            return engine::scan_single(self, plan, text, starts, sink);
         }
+        merge::run(self, text, scope, report)
     }
 
     /// Passes on the matches of one query that start in `starts`, whose windows lie in the text.

@@ -27,6 +27,9 @@ const LONGEST_STRETCH: usize = 1 << 19;
 /// Reports the matches of all queries in `scope`, in order.
 #[inline(never)]
 pub(crate) fn run(searcher: &Searcher, text: &Seq, scope: &Scope, report: Reporter) -> Flow {
+    if searcher.queries() == 1 {
+        return each_query(searcher, text, scope, 0..1, report);
+    }
     let end = scope.before.min(text.len);
     let mut batch = Batch { matches: None, len: 0, limit: Cursor::default() };
     let mut stretch = Scope { before: 0, ..*scope };

@@ -41,7 +41,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// Passes on the matches that start in `starts`, in order.
-    #[inline(never)]
+    #[inline]
     fn scan(&self, starts: Range<usize>, sink: Sink) -> Flow {
         if starts.is_empty() {
             GO_ON
@@ -64,7 +64,7 @@ pub(crate) fn method(stored: &Stored) -> &'static CStr {
 }
 
 /// Passes on the matches of a stored query that start in `starts`, in order.
-#[inline(always)]
+#[inline]
 pub(crate) fn scan(
     backend: Backend,
     stored: &Stored,
@@ -73,13 +73,7 @@ pub(crate) fn scan(
     sink: Sink,
 ) -> Flow {
     let Some(plan) = Plan::open(stored.plan()) else { return GO_ON };
-    if narrow::short::serves(plan, text, starts.len()) {
-        starts.start = narrow::short::glance(backend, plan, text, starts.clone());
-        if starts.is_empty() {
-            return GO_ON;
-        }
-    }
-    let stored = *stored;
+    starts.start = narrow::short::glance(backend, plan, text, starts.clone());
     let exact = &|at| window::score(&stored.query(), text, at);
     Search { backend, plan, text, exact }.scan(starts, sink)
 }

@@ -38,7 +38,9 @@ pub(super) struct Head {
     /// and how many it tries first.
     pub first_try: [u8; 2],
     /// How many classes need a row of their own.
-    pub extra: u16,
+    pub extra: u8,
+    /// The words of the table of whole bytes, which follows the chunks; 0 if it is not used.
+    pub whole_bytes: u8,
     pub flags: u16,
     /// In words. For planes: the picks and the chunks. For fields: all tables, and the groups.
     pub sizes: [u16; 2],

@@ -7,12 +7,12 @@
 use core::ops::{ControlFlow, Range};
 
 use super::Search;
+use super::narrow::short;
 use super::plan::{self, LENIENT, Plan};
 use super::sampler::{self, Sampler, Shape};
 use super::util::{first, from};
-use crate::record::Stored;
 use crate::report::{Flow, GO_ON, Sink};
-use crate::{Backend, BitOrder, Query, Seq, isa, window};
+use crate::{Backend, BitOrder, Query, Searcher, Seq, isa, window};
 
 /// Where sampling gives up, this many windows are counted before it is tried again.
 const RESPITE: usize = 1 << 20;
@@ -33,29 +33,36 @@ pub(super) fn build(backend: Backend, query: &Query, words: &mut [u64]) {
     shape.build(query, BitOrder::MsbFirst, high);
 }
 
-/// As [`scan`](super::scan), for the only query of a searcher that has these tables.
-#[inline(never)]
+/// Passes on the matches of a searcher's only query that start in `starts`, in order.
+///
+/// Most short texts end here, so nothing but the `plan` is looked at before they do.
+#[inline(always)]
 pub(crate) fn scan_single(
-    backend: Backend,
-    stored: &Stored,
-    tables: &[u64],
+    searcher: &Searcher,
+    plan: &[u64],
     text: &Seq,
     starts: Range<usize>,
     sink: Sink,
 ) -> Flow {
-    let (Some(plan), Some((shape, tables))) =
-        (Plan::open(stored.plan()), tables.split_first_chunk::<{ Shape::WORDS }>())
-    else {
-        return GO_ON;
+    let Some(plan) = Plan::open(plan) else { return GO_ON };
+    let start = short::glance(searcher.backend(), plan, text, starts.clone());
+    if start >= starts.end { GO_ON } else { scan_stored(*searcher, text, start..starts.end, sink) }
+}
+
+#[inline(never)]
+fn scan_stored(searcher: Searcher, text: &Seq, starts: Range<usize>, sink: Sink) -> Flow {
+    let Some(stored) = searcher.stored(0) else { return GO_ON };
+    let Some(plan) = Plan::open(stored.plan()) else { return GO_ON };
+    let exact = &|at| window::score(&stored.query(), text, at);
+    let search = &Search { backend: searcher.backend(), plan, text, exact };
+    let Some((shape, tables)) = searcher.index().split_first_chunk::<{ Shape::WORDS }>() else {
+        return search.scan(starts, sink);
     };
     let shape: Shape = bytemuck::must_cast(*shape);
     let skipped = if text.format.order() == BitOrder::MsbFirst { shape.words() } else { 0 };
     let table = first(from(tables, skipped), shape.words());
-    let exact = &|at| window::score(&stored.query(), text, at);
     let sampler = Sampler { shape, table, text, m: stored.len(), exact };
-    in_turns(&Search { backend, plan, text, exact }, starts, sink, &|starts, sink| {
-        sampler.scan(starts, sink)
-    })
+    in_turns(search, starts, sink, &|starts, sink| sampler.scan(starts, sink))
 }
 
 /// Plans `query` on the stack, and passes on all its matches in order.

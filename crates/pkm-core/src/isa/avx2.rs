@@ -94,6 +94,13 @@ impl Word for Vector {
     }
 
     #[inline(always)]
+    fn advance(self, next: Self) -> Self {
+        simd!(Self(_mm256_permute4x64_epi64::<0b00_11_10_01>(_mm256_blend_epi32::<0b11>(
+            self.0, next.0
+        ))))
+    }
+
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         simd!(Self(_mm256_add_epi64(self.0, other.0)))
     }
@@ -112,16 +119,19 @@ impl Word for Vector {
 
     #[inline(always)]
     fn read_at(bytes: &[u8], at: usize) -> Self {
-        if let Some(whole) = bytes.get(at..at + 32) {
-            return Self::read(whole);
+        let rest = bytes.get(at..).unwrap_or_default();
+        match (rest.len(), bytes.last_chunk()) {
+            (32.., _) => Self::read(rest),
+            (0, _) => Self::splat(0),
+            (left @ 16.., Some(last)) => {
+                let low = bytemuck::must_cast(*rest.first_chunk().unwrap_or(last));
+                simd!(Self(_mm256_set_m128i(end_of(last, left - 16), low)))
+            }
+            (left, Some(last)) => simd!(Self(_mm256_zextsi128_si256(end_of(last, left)))),
+            (_, None) => {
+                Self::from_lanes([u64::read_at(bytes, at), u64::read_at(bytes, at + 8), 0, 0])
+            }
         }
-        if at >= bytes.len() {
-            return Self::splat(0);
-        }
-        if bytes.len() < 16 {
-            return Self::from_lanes([u64::read_at(bytes, at), u64::read_at(bytes, at + 8), 0, 0]);
-        }
-        simd!(Self(_mm256_set_m128i(half_at(bytes, at + 16), half_at(bytes, at))))
     }
 
     #[inline(always)]
@@ -192,29 +202,26 @@ impl Word for Vector {
 
     #[inline(always)]
     fn funnel(self, next: Self, shift: u32) -> Self {
-        // Counts come from a table, as the operands of the shifts. A shift by 64 gives zero.
-        static COUNTS: [[[u64; 2]; 2]; 64] = {
-            let (mut counts, mut shift) = ([[[0; 2]; 2]; 64], 0);
+        // A count in memory costs no instruction. Its second half is ignored, and 64 gives zero.
+        static COUNTS: [[u64; 65]; 2] = {
+            let (mut counts, mut shift) = ([[0; 65]; 2], 0);
             while shift < 64 {
-                counts[shift] = [[shift as u64, 0], [64 - shift as u64, 0]];
+                (counts[0][shift], counts[1][shift]) = (shift as u64, 64 - shift as u64);
                 shift += 1;
             }
             counts
         };
-        let [down, up]: [__m128i; 2] = bytemuck::must_cast(COUNTS[shift as usize % 64]);
+        let at = shift as usize % 64;
+        let [down, up] = COUNTS.each_ref().map(|row| bytemuck::must_cast([row[at], row[at + 1]]));
         simd!(Self(_mm256_srl_epi64(self.0, down)) | Self(_mm256_sll_epi64(next.0, up)))
     }
 }
 
-/// As [`Word::read_at`] for 16 bytes: loads the last 16 that exist, and moves them down.
+/// The last `count` of 16 bytes, moved to the start.
 #[inline(always)]
-fn half_at(bytes: &[u8], at: usize) -> __m128i {
-    let start = at.min(bytes.len().saturating_sub(16));
-    let half = bytes.get(start..).and_then(<[u8]>::first_chunk::<16>).unwrap_or(&[0; 16]);
-    // SAFETY: the array has 16 bytes, the load needs no alignment, and AVX2 includes SSSE3.
-    unsafe {
-        let order = _mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-        let order = _mm_add_epi8(order, _mm_set1_epi8((at - start) as i8));
-        _mm_shuffle_epi8(_mm_loadu_si128(half.as_ptr().cast()), order)
-    }
+fn end_of(bytes: &[u8; 16], count: usize) -> __m128i {
+    static INDICES: [[u8; 16]; 2] =
+        [[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15], [0; 16]];
+    let order = INDICES.as_flattened()[16 - count % 16..].first_chunk().unwrap_or(bytes);
+    simd!(_mm_shuffle_epi8(bytemuck::must_cast(*bytes), bytemuck::must_cast(*order)))
 }

@@ -105,6 +105,11 @@ impl Word for Vector {
     }
 
     #[inline(always)]
+    fn advance(self, next: Self) -> Self {
+        simd!(Self(_mm512_alignr_epi64::<1>(next.0, self.0)))
+    }
+
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         simd!(Self(_mm512_add_epi64(self.0, other.0)))
     }

@@ -103,6 +103,11 @@ impl Word for Vector {
     }
 
     #[inline(always)]
+    fn advance(self, next: Self) -> Self {
+        simd!(Self(vextq_u64::<1>(self.0, next.0)))
+    }
+
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         simd!(Self(vaddq_u64(self.0, other.0)))
     }

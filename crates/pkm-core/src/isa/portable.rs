@@ -52,6 +52,11 @@ impl Word for u64 {
     }
 
     #[inline(always)]
+    fn advance(self, next: Self) -> Self {
+        next
+    }
+
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         self.wrapping_add(other)
     }
@@ -68,8 +73,8 @@ impl Word for u64 {
 
     #[inline(always)]
     fn read_at(bytes: &[u8], at: usize) -> Self {
-        if let Some(whole) = bytes.get(at..at + 8) {
-            return Self::read(whole);
+        if let Some(whole) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
+            return Self::from_le_bytes(*whole);
         }
         match bytes.last_chunk() {
             Some(last) => {

@@ -39,6 +39,8 @@ pub(crate) trait Word:
     fn shr(self, bits: u32) -> Self;
     /// Shifts each lane by the fewer than 64 bits that its own lane of `bits` says.
     fn shr_each(self, bits: Self) -> Self;
+    /// The word that starts a lane later, where `next` follows this one.
+    fn advance(self, next: Self) -> Self;
     /// Turns round the bytes of each lane.
     fn swap_bytes(self) -> Self;
     /// Lane by lane, wrapping.

@@ -12,6 +12,7 @@ mod source;
 mod table;
 mod transposed;
 mod verify;
+mod whole_bytes;
 
 use core::ops::Range;
 

@@ -1,12 +1,12 @@
 //! The plan for narrow symbols.
 //!
 //! ```text
-//! picks: u16 each | chunks, for verifying | classes: u16 each, one for each extra row
+//! picks: u16 each | chunks, for verifying | whole bytes | classes: u16 each, one for each extra row
 //! ```
 
 use super::rows::{self, MAX_CLASSES};
 use super::verify::Chunk;
-use super::{short, table, transposed};
+use super::{short, table, transposed, whole_bytes};
 use crate::engine::class::Class;
 use crate::engine::cost::{self, CANDIDATE, PICK};
 use crate::engine::plan::{DECIDES, Head, Plan};
@@ -17,8 +17,10 @@ use crate::{Backend, Query, isa};
 /// Picks come from at most this many first positions.
 pub(super) const REACH: usize = 512;
 const CHUNK_WORDS: usize = size_of::<Chunk>() / 8;
-pub(crate) const MAX_WORDS: usize =
-    REACH / 4 + (8 * table::OVERLAP).div_ceil(Chunk::BITS) * CHUNK_WORDS + MAX_CLASSES / 4;
+pub(crate) const MAX_WORDS: usize = REACH / 4
+    + (8 * table::OVERLAP).div_ceil(Chunk::BITS) * CHUNK_WORDS
+    + whole_bytes::MAX_WORDS
+    + MAX_CLASSES / 4;
 /// Filling the table, for one word of windows: for each bit of a symbol, and for each extra row.
 const FILL: [f32; 2] = [3.5, 2.0];
 /// Spreading symbols of 3 bits, for one word of windows.
@@ -53,6 +55,7 @@ impl<'a> Tables<'a> {
         let [picks, chunks] = head.sizes.map(usize::from);
         let (picks, rest) = tables.split_at_checked(picks).unwrap_or_default();
         let (chunks, classes) = rest.split_at_checked(chunks).unwrap_or_default();
+        let classes = util::from(classes, head.whole_bytes.into());
         let picks: &[u16] = bytemuck::must_cast_slice(picks);
         let (strict, counted) = picks.split_at_checked(head.strict.into()).unwrap_or_default();
         Self {
@@ -81,12 +84,12 @@ fn covered(query: &Query) -> usize {
     query.len().min(REACH).min((8 * table::OVERLAP) >> bits.trailing_zeros())
 }
 
-/// The words of the picks, the chunks and the classes.
+/// The words of the picks, the chunks and the rest.
 fn sizes(query: &Query) -> [usize; 3] {
     let (m, width) = (covered(query), query.format().width());
     let chunks = if width == 3 { 0 } else { (m * width).div_ceil(Chunk::BITS) };
     let classes = if width == 1 { 0 } else { m.min(MAX_CLASSES) };
-    [m.div_ceil(4), chunks * CHUNK_WORDS, classes.div_ceil(4)]
+    [m.div_ceil(4), chunks * CHUNK_WORDS, whole_bytes::words(query) + classes.div_ceil(4)]
 }
 
 pub(crate) fn words(query: &Query) -> usize {
@@ -107,6 +110,8 @@ pub(crate) fn plan(
     head.sizes = [picks as u16, chunks as u16];
     let (picks, rest) = tables.split_at_mut_checked(picks).unwrap_or_default();
     let (chunks, classes) = rest.split_at_mut_checked(chunks).unwrap_or_default();
+    head.whole_bytes = plan_whole_bytes(backend, query, classes) as u8;
+    let classes = util::from_mut(classes, head.whole_bytes.into());
     let chunks = bytemuck::must_cast_slice_mut(chunks.as_chunks_mut::<CHUNK_WORDS>().0);
     let all = u16::MAX >> (15 - query.format().max().min(15));
     let weights = chances.unwrap_or([1.0 / 16.0; 16]);
@@ -159,6 +164,18 @@ pub(crate) fn plan(
     long.cycles + (spread + FILL[0] * width as f32 + FILL[1] * rows as f32) / windows
 }
 
+/// Puts the table of whole bytes at the start of `rest`, if it is of use, and returns its size.
+fn plan_whole_bytes(backend: Backend, query: &Query, rest: &mut [u64]) -> usize {
+    let table = rest.get_mut(..whole_bytes::words(query)).unwrap_or_default();
+    let only = |j| Some(Class::new(query, &query.rule(j))).filter(|class| class.size == 1);
+    // Integers take several operations to compare bytes, so there the planes win.
+    if backend != Backend::Portable && whole_bytes::plan(table, |j| Some(only(j)?.last)).is_some() {
+        return table.len();
+    }
+    table.fill(0);
+    0
+}
+
 /// From how many windows on the main kernel pays for its set-up, if a window takes `with` cycles
 /// there and `without` elsewhere; `u32::MAX` if it never does.
 pub(crate) fn break_even(without: f32, with: f32) -> u32 {
@@ -182,11 +199,14 @@ fn assign_rows<'d>(
         let class = draft.class();
         let row = if width <= 2 && class.is_power_of_two() {
             class.trailing_zeros() as usize
-        } else if let Some((index, slot)) =
-            classes.iter_mut().enumerate().find(|(_, slot)| [0, class].contains(slot))
+        } else if let Some((index, slot)) = classes
+            .iter_mut()
+            .take(MAX_CLASSES)
+            .enumerate()
+            .find(|(_, slot)| [0, class].contains(slot))
         {
             *slot = class;
-            head.extra = head.extra.max(index as u16 + 1);
+            head.extra = head.extra.max(index as u8 + 1);
             rows::basic(width) + index
         } else {
             continue;

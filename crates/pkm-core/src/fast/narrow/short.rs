@@ -12,6 +12,7 @@ use core::ops::Range;
 
 use super::picks::{self, Tables};
 use super::verify::Verifier;
+use super::whole_bytes::Look;
 use super::{rows, with_width};
 use crate::engine::Search;
 use crate::engine::counter::{survivors, with_digits};
@@ -34,20 +35,29 @@ pub(super) fn reach(width: usize) -> usize {
 /// Whether there are few windows, no symbol lies across two bytes, and the mask can be left to
 /// the verifier.
 #[inline(always)]
-pub(crate) fn serves(plan: Plan, text: &Seq, windows: usize) -> bool {
+pub(super) fn serves(plan: Plan, text: &Seq, windows: usize) -> bool {
     let width = text.format.width();
     windows < plan.head.short_below as usize
-        && !plan.head.has(FIELDS)
-        && width <= 4
+        && (!plan.head.has(FIELDS | LENIENT) || !plan.head.has(FIELDS) && !text.has_mask())
         && (text.data.skip | width) & (width - 1) == 0
-        && !(plan.head.has(LENIENT) && text.has_mask())
 }
 
 /// Where in `starts` the first match may be, by a first try with few picks. Most short texts have
-/// none, so this is all that they cost.
+/// none, so this is all that they cost. A text that is not served may have one anywhere.
 #[inline(always)]
 pub(crate) fn glance(backend: Backend, plan: Plan, text: &Seq, starts: Range<usize>) -> usize {
-    starts.start.max(sift(backend, plan, text, starts, plan.head.first_try, &mut []))
+    if !serves(plan, text, starts.end.wrapping_sub(starts.start)) {
+        return starts.start;
+    }
+    if plan.head.whole_bytes == 0 {
+        return starts.start.max(sift(backend, plan, text, starts, plan.head.first_try, &mut []));
+    }
+    let [picks, chunks] = plan.head.sizes.map(usize::from);
+    let end = picks + chunks + usize::from(plan.head.whole_bytes);
+    match plan.tables.get(picks + chunks..end) {
+        Some(table) => Look::take(backend, table, text, starts),
+        None => starts.start,
+    }
 }
 
 /// Passes on the matches that start in `starts`, in order. The first word is expected to have some.
@@ -120,25 +130,27 @@ impl<const WIDTH: usize, const ROWS: usize, const DIGITS: usize> Kernel
     #[inline(always)]
     fn run<W: Word>(self) -> usize {
         let Job { plan, text, ref starts, picks: [strict, counted], .. } = *self.0;
-        let picks = bytemuck::must_cast_slice(plan.tables);
-        let counted = first(from(picks, plan.head.strict.into()), counted.into());
-        let strict = first(picks, strict.into());
+        let picks: &[u16] = bytemuck::must_cast_slice(plan.tables);
+        let first_counted = usize::from(plan.head.strict);
+        let (Some(strict), Some(counted)) = (
+            picks.get(..strict.into()),
+            picks.get(first_counted..first_counted + usize::from(counted)),
+        ) else {
+            return starts.start;
+        };
         let lead = text.data.skip / WIDTH;
         let mut byte = (starts.start + lead) / (8 / WIDTH);
         while byte * (8 / WIDTH) < starts.end + lead {
             let mut rows = [[W::splat(0); 2]; ROWS];
-            let mut halves = [[W::splat(0); WIDTH]; 2];
-            for (half, words) in halves.iter_mut().enumerate() {
-                *words = words!(s in WIDTH => {
-                    W::read_at(text.data.bytes, byte + s * W::BYTES + 8 * half)
-                });
-            }
+            let bytes = text.data.bytes;
+            let mut here = words!(s in WIDTH => W::read_at(bytes, byte + s * W::BYTES));
+            let mut after = W::read_at(bytes, byte + WIDTH * W::BYTES);
             if text.format.order() == BitOrder::MsbFirst {
-                for word in halves.as_flattened_mut() {
-                    *word = rows::lowest_first::<W, WIDTH>(*word);
-                }
+                here = words!(s in WIDTH => rows::lowest_first::<W, WIDTH>(here[s]));
+                after = rows::lowest_first::<W, WIDTH>(after);
             }
-            let planes = [rows::transpose(halves[0]), rows::transpose(halves[1])];
+            let next = words!(s in WIDTH => here[s].advance(*here.get(s + 1).unwrap_or(&after)));
+            let planes = [rows::transpose(here), rows::transpose(next)];
             for (row, words) in rows.iter_mut().enumerate().take(rows::basic(WIDTH)) {
                 *words = words!(half in 2 => rows::decode(&planes[half], row));
             }
