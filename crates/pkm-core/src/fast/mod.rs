@@ -20,7 +20,7 @@ mod util;
 mod wide;
 
 use core::ffi::CStr;
-use core::ops::Range;
+use core::ops::{ControlFlow, Range};
 
 use self::plan::{FIELDS, Plan};
 pub(crate) use self::plan::{plan, plan_words};
@@ -28,6 +28,9 @@ pub(crate) use self::single::{scan_once, scan_single};
 use crate::record::Stored;
 use crate::report::{Flow, GO_ON, Score, Sink};
 use crate::{Backend, Queries, Seq, window};
+
+/// A number that a part of a search hands back, unless the caller wants no more matches.
+type Tally = ControlFlow<(), usize>;
 
 /// One query on one text.
 #[derive(Clone, Copy)]

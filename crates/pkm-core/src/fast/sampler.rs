@@ -12,6 +12,7 @@
 
 use core::ops::{ControlFlow, Range};
 
+use super::Tally;
 use super::util::{first, from};
 use crate::isa::Word;
 use crate::report::{GO_ON, Score, Sink};
@@ -65,8 +66,8 @@ impl Shape {
         // So many symbols are whole bytes.
         let (cycles, unit) = (cycles(), 8 >> width.trailing_zeros().min(3));
         let mut best: Option<Self> = None;
-        for gram in 1..9 {
-            let room = (piece + 1).saturating_sub((8 * gram as usize).div_ceil(width));
+        for gram in 1..9_usize {
+            let room = (piece + 1).saturating_sub((8 * gram).div_ceil(width));
             let offsets = room.min(MAX_GRAMS / pieces) & !(unit - 1);
             let stride = offsets * width / 8;
             let hits = (0..gram).fold((offsets * pieces) as f32, |hits, _| hits * chance);
@@ -168,7 +169,7 @@ impl Sampler<'_> {
     /// Passes on the matches that start in `starts`, in order, until the text is too much like the
     /// pattern for sampling to pay. Returns the first start that is left.
     #[inline(never)]
-    pub fn scan(&self, starts: Range<usize>, sink: Sink) -> ControlFlow<(), usize> {
+    pub fn scan(&self, starts: Range<usize>, sink: Sink) -> Tally {
         let Self { shape, text, .. } = *self;
         let table: &[u32] = bytemuck::must_cast_slice(self.table);
         let (buckets, grams) = table.split_at_checked(shape.buckets()).unwrap_or_default();
@@ -260,7 +261,7 @@ impl Waiting {
         settled: usize,
         exact: &dyn Fn(usize) -> Option<Score>,
         sink: Sink,
-    ) -> ControlFlow<(), usize> {
+    ) -> Tally {
         let all = self.starts;
         let all = first(&all, self.len);
         let ready = all.iter().take_while(|&&start| start < settled).count();

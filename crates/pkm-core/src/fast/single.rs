@@ -4,13 +4,13 @@
 //! a searcher's tables:  shape | table for LSB-first text | table for MSB-first text
 //! ```
 
-use core::ops::{ControlFlow, Range};
+use core::ops::Range;
 
-use super::Search;
 use super::narrow::short;
 use super::plan::{self, LENIENT, Plan};
 use super::sampler::{self, Sampler, Shape};
 use super::util::{first, from};
+use super::{Search, Tally};
 use crate::report::{Flow, GO_ON, Sink};
 use crate::{Backend, BitOrder, Query, Searcher, Seq, isa, window};
 
@@ -91,7 +91,7 @@ fn sample_once(
     shape: Shape,
     starts: Range<usize>,
     sink: Sink,
-) -> ControlFlow<(), usize> {
+) -> Tally {
     let Search { text, exact, .. } = *search;
     let mut table = [0; sampler::MAX_WORDS];
     shape.build(query, text.format.order(), &mut table);
@@ -103,7 +103,7 @@ fn in_turns(
     search: &Search,
     mut starts: Range<usize>,
     sink: Sink,
-    sample: &dyn Fn(Range<usize>, Sink) -> ControlFlow<(), usize>,
+    sample: &dyn Fn(Range<usize>, Sink) -> Tally,
 ) -> Flow {
     // An unknown symbol that matches would hide its piece.
     if search.plan.head.has(LENIENT) && search.text.has_mask() {

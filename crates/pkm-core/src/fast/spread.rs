@@ -132,9 +132,9 @@ pub(super) fn fill_any(backend: Backend, text: &Seq, at: usize, symbols: usize, 
     match text.format.bits() {
         1 => isa::dispatch(backend, Fill::<1> { text, at, symbols, bias, out }),
         2 => isa::dispatch(backend, Fill::<2> { text, at, symbols, bias, out }),
-        ..=4 => isa::dispatch(backend, Fill::<4> { text, at, symbols, bias, out }),
-        ..=8 => isa::dispatch(backend, Fill::<8> { text, at, symbols, bias, out }),
-        ..=16 => isa::dispatch(backend, Fill::<16> { text, at, symbols, bias, out }),
+        3..=4 => isa::dispatch(backend, Fill::<4> { text, at, symbols, bias, out }),
+        5..=8 => isa::dispatch(backend, Fill::<8> { text, at, symbols, bias, out }),
+        9..=16 => isa::dispatch(backend, Fill::<16> { text, at, symbols, bias, out }),
         _ => isa::dispatch(backend, Fill::<32> { text, at, symbols, bias, out }),
     }
 }

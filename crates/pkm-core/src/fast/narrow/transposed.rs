@@ -18,12 +18,12 @@ use super::table::{self, Block, Layout, PAIR, SEGMENT, Table};
 use super::verify::Verifier;
 use super::{rows, with_width};
 use crate::Backend;
-use crate::engine::Search;
 use crate::engine::cost::CANDIDATE;
 use crate::engine::counter::{survivors, with_digits};
 use crate::engine::governor::Governor;
 use crate::engine::plan::LENIENT;
 use crate::engine::util::{any_unknown, first, from, from_mut, ones, words};
+use crate::engine::{Search, Tally};
 use crate::isa::{self, Kernel, Word};
 use crate::report::{Flow, GO_ON, Sink};
 
@@ -100,7 +100,7 @@ pub(super) fn scan(search: &Search, verifier: Verifier, starts: Range<usize>, si
         let starts = at..starts.end;
         let report = Report { table: &table, layout, occupied, starts, verifier, sink: &mut *sink };
         let false_ones =
-            with_width!(width, WIDTH => isa::dispatch(backend, Sized::<WIDTH>(report)))?;
+            with_width!(width, WIDTH => isa::dispatch(backend, OfWidth::<WIDTH>(report)))?;
         let swamped = !masked && false_ones > windows / 256;
         masked_blocks = if swamped { 8 } else { masked_blocks.saturating_sub(1) };
         governor.review(false_ones, 2, 5 * (windows >> word.trailing_zeros()) / 16);
@@ -198,10 +198,10 @@ struct Report<'a> {
     sink: Sink<'a>,
 }
 
-struct Sized<'a, const WIDTH: usize>(Report<'a>);
+struct OfWidth<'a, const WIDTH: usize>(Report<'a>);
 
-impl<const WIDTH: usize> Kernel for Sized<'_, WIDTH> {
-    type Output = core::ops::ControlFlow<(), usize>;
+impl<const WIDTH: usize> Kernel for OfWidth<'_, WIDTH> {
+    type Output = Tally;
 
     #[inline(always)]
     fn run<W: Word>(self) -> Self::Output {

@@ -61,7 +61,7 @@ impl<'a> Look<'a> {
         let table = if text.format.order() == BitOrder::LsbFirst { low } else { high };
         // A window's first whole byte starts at most 3 symbols after it.
         let lead = text.data.skip / 2 + 3;
-        let (first, end) = ((starts.start + lead) / 4, (starts.end + lead + 3) / 4);
+        let (first, end) = ((starts.start + lead) / 4, (starts.end + lead).div_ceil(4));
         let look = &Self { table: table.as_chunks().0, bytes: text.data.bytes, first, end };
         let found = if end >= first + isa::word_bytes(backend) {
             isa::dispatch(backend, Words(look))

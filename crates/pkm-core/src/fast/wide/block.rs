@@ -9,11 +9,11 @@ use super::filter::{self, Fields};
 use super::picks::{POINTS, Pick, REACH, SUMS, Tables};
 use super::verify::Verifier;
 use super::{field_bias, field_bytes};
-use crate::engine::Search;
 use crate::engine::governor::Governor;
 use crate::engine::plan::{DECIDES, LENIENT};
 use crate::engine::spread::Fill;
 use crate::engine::util::{any_unknown, first, from, from_mut, ones};
+use crate::engine::{Search, Tally};
 use crate::isa::{self, Kernel, Word};
 use crate::report::{Flow, GO_ON, Sink};
 use crate::{BitOrder, Seq};
@@ -26,6 +26,12 @@ const GROUP: usize = 8;
 /// The fields of a block, with those that its last windows reach into.
 #[repr(align(64))]
 struct Buffer([u8; BLOCK + 4 * REACH + 64 * (GROUP + 1)]);
+
+impl Buffer {
+    fn new() -> Self {
+        Self([0; _])
+    }
+}
 
 /// Passes on the matches that start in `starts`, in order.
 #[inline(never)]
@@ -60,7 +66,7 @@ fn scan_fields<const N: usize, const FIELD: usize>(
         let bytes = if in_place {
             from(text.data.bytes, at * N)
         } else {
-            let Buffer(out) = spread.get_or_insert_with(|| Buffer([0; _]));
+            let Buffer(out) = spread.get_or_insert_with(Buffer::new);
             let bias = text.format.bias() ^ field_bias(text.format);
             isa::dispatch(backend, Fill::<FIELD> { text, at, symbols, bias, out });
             out
@@ -70,7 +76,7 @@ fn scan_fields<const N: usize, const FIELD: usize>(
         let masked = heeds_mask && any_unknown(text, at, symbols);
         let wildcard = u32::try_from(limits.wildcard).ok();
         if masked || wildcard.is_some() {
-            let Buffer(out) = excuses.get_or_insert_with(|| Buffer([0; _]));
+            let Buffer(out) = excuses.get_or_insert_with(Buffer::new);
             let mask = masked.then_some((text, at));
             if isa::dispatch(backend, Excuse { fields, symbols, wildcard, mask, out }) {
                 fields.excused = out;
@@ -154,7 +160,7 @@ const SUM: u8 = 2;
 struct By<'a, const N: usize, const TEST: u8>(Block<'a, N>);
 
 impl<const N: usize, const TEST: u8> Kernel for By<'_, N, TEST> {
-    type Output = ControlFlow<(), usize>;
+    type Output = Tally;
 
     #[inline(always)]
     fn run<W: Word>(mut self) -> Self::Output {
@@ -234,7 +240,7 @@ struct Report<'r, 'a, const N: usize> {
 }
 
 impl<const N: usize> Kernel for Report<'_, '_, N> {
-    type Output = ControlFlow<(), usize>;
+    type Output = Tally;
 
     #[inline(always)]
     fn run<W: Word>(self) -> Self::Output {
