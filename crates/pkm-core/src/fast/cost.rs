@@ -54,6 +54,15 @@ pub(super) fn cheapest(
     best
 }
 
+/// The filter that sums differences, if `typical` picks reach the limit on average. Twice as many
+/// nearly always do.
+pub(super) fn summing(typical: f32, most: usize, pick: f32) -> Choice {
+    let wanted = 2.0 * typical + 2.0;
+    let strict = most.min(wanted as usize);
+    let survivors = 1.0 - strict as f32 / wanted as usize as f32;
+    Choice { strict, counted: 0, cycles: strict as f32 * pick + survivors * CANDIDATE as f32 }
+}
+
 /// The chance of each number of mismatches up to `k`.
 struct Odds {
     exactly: [f32; MAX_K as usize + 1],

@@ -79,6 +79,11 @@ impl Guess {
         (below(high + 0.5) - below(low - 0.5)).max(0.0)
     }
 
+    /// The typical difference between two symbols.
+    pub fn difference(&self) -> f32 {
+        1.4 * self.deviation
+    }
+
     /// Zipf's law.
     fn common(place: usize) -> f32 {
         0.38 / (3 + place) as f32

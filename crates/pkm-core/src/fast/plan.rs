@@ -168,10 +168,8 @@ pub(super) fn write(backend: Backend, query: &Query, words: &mut [u64]) -> f32 {
             let mut second = blank;
             let chances = (query.format().bits() == 8).then(|| text.nibbles());
             let in_planes = narrow::plan(backend, query, chances, &mut second, tables);
-            if !head.has(wide::SUMS) {
-                head.short_below = narrow::break_even(cycles, in_planes);
-                cycles = cycles.min(in_planes);
-            }
+            head.short_below = narrow::break_even(cycles, in_planes);
+            cycles = cycles.min(in_planes);
             *slot = bytemuck::must_cast(second);
         }
     }

@@ -3,7 +3,8 @@
 //! The cost rule, in cycles for a position of text:
 //!
 //! ```text
-//! (PROBE + entries * (chance of a gram) * ENTRY) / stride  +  (unindexed queries) * (their cost)
+//! (PROBE + (chance of a hit) * HIT + (entries met) * ENTRY) / stride
+//!     + entries * BUILD + (unindexed queries) * (their cost alone)
 //! ```
 
 use bytemuck::Zeroable;
@@ -15,10 +16,15 @@ use crate::{Backend, OnUnknown, Queries};
 
 /// Looking one gram up in the filter.
 const PROBE: f32 = 3.0;
-/// Fetching an entry and dismissing it.
-const ENTRY: f32 = 14.0;
-/// Both cost more for each byte of their tables, up to about double once those leave the cache.
+/// Fetching the slot of a gram that it has.
+const HIT: f32 = 8.0;
+/// Both cost that much again for so many bytes of their tables, until all loads miss the cache.
 const CACHE: f32 = (1 << 20) as f32;
+const MISS: f32 = 8.0;
+/// Dismissing an entry.
+const ENTRY: f32 = 10.0;
+/// Listing an entry, spread over a text of 30 million symbols.
+const BUILD: f32 = 150.0 / 30e6;
 /// The shape is chosen for this many queries, spread over the set.
 const SAMPLE: usize = 12;
 const STRIDES: [usize; 9] = [1, 2, 3, 4, 6, 8, 12, 18, 28];
@@ -27,8 +33,9 @@ const STRIDES: [usize; 9] = [1, 2, 3, 4, 6, 8, 12, 18, 28];
 #[derive(Clone, Copy)]
 struct Design {
     shape: Shape,
-    /// The cycles of a position, for one entry and for one query that is searched for alone.
-    entry: f32,
+    /// The chance that a probe meets a given entry.
+    chance: f32,
+    /// The cycles of a position, for a query that is searched for alone.
     alone: f32,
 }
 
@@ -51,12 +58,8 @@ impl Design {
         };
         let grams = 1..=(RUN >> field_bits(format).trailing_zeros()).min(28);
         let designs = grams.flat_map(|gram| {
-            let entry = (0..gram).fold(ENTRY, |entry, _| entry * chance);
-            STRIDES.map(|stride| Self {
-                shape: Shape { gram, stride },
-                entry: entry / stride as f32,
-                alone,
-            })
+            let chance = (0..gram).fold(1.0, |product, _| product * chance);
+            STRIDES.map(|stride| Self { shape: Shape { gram, stride }, chance, alone })
         });
 
         // For each design: the entries of the set, and the queries that it leaves out.
@@ -74,10 +77,11 @@ impl Design {
         for (design, (entries, left_out)) in designs.zip(totals) {
             let tables = design.head(entries as usize, field_bits(format)).sizes();
             let [.., filter, _, listed] = tables.map(|words| 8.0 * words as f32);
-            let slowed = |bytes: f32| 1.0 + bytes / (bytes + CACHE);
-            let cycles = PROBE * slowed(filter) / design.shape.stride as f32
-                + entries * design.entry * slowed(listed)
-                + left_out * alone;
+            let slowed = |bytes: f32| (1.0 + bytes / CACHE).min(MISS);
+            let met = entries * design.chance;
+            let probe =
+                PROBE * slowed(filter) + met / (1.0 + met) * HIT * slowed(listed) + met * ENTRY;
+            let cycles = probe / design.shape.stride as f32 + entries * BUILD + left_out * alone;
             if cycles < best.0 {
                 best = (cycles, Some(design));
             }
@@ -87,7 +91,8 @@ impl Design {
 
     /// How `pattern` is indexed, if that is cheaper than searching for it alone.
     fn cover(&self, pattern: &Pattern) -> Option<Cover> {
-        pattern.cover(self.shape).filter(|cover| cover.entries as f32 * self.entry < self.alone)
+        let entry = self.chance * (HIT + ENTRY) / self.shape.stride as f32 + BUILD;
+        pattern.cover(self.shape).filter(|cover| cover.entries as f32 * entry < self.alone)
     }
 
     /// A head whose tables suit this many entries: the filter has up to 64 bits for each.

@@ -67,7 +67,8 @@ impl Head {
 #[repr(C)]
 struct Check {
     symbols: u64,
-    /// The top bit of each field that accepts only its symbol, and in the top byte `k`.
+    /// The top bit of each field that accepts only its symbol, and `8 - k` bits of the top byte,
+    /// which always count as mismatches. A larger `k` cares for nothing.
     cares: u64,
 }
 
@@ -83,7 +84,7 @@ fn slot(filter: &[u64], bases: &[u32], hash: usize) -> Option<u32> {
     Some(bases.get(hash / 64)? + earlier.count_ones())
 }
 
-/// A slot holds `JUMP | place`, or an entry: `offset << QUERY_BITS | query`, with `MORE` if the
+/// A slot holds `JUMP | place`, or an entry: `offset << QUERY_BITS | query`, the offset in bits, with `MORE` if the
 /// list goes on.
 const JUMP: u32 = 1 << 31;
 const MORE: u32 = 1 << 30;

@@ -1,5 +1,7 @@
 //! Cuts one pattern into pieces, and lists the grams that each piece lets through.
 
+use bytemuck::Zeroable;
+
 use super::{Check, REACH, RUN, field_bits};
 use crate::Query;
 use crate::engine::class::Class;
@@ -68,7 +70,8 @@ impl<'q> Pattern<'q> {
 
     pub fn check(&self) -> Check {
         let field = field_bits(self.query.format());
-        let mut check = Check { symbols: 0, cares: (self.fatal.min(256) as u64 - 1) << RUN };
+        let Some(spare) = 9_usize.checked_sub(self.fatal) else { return Check::zeroed() };
+        let mut check = Check { symbols: 0, cares: ((1 << spare) - 1) << RUN };
         for (site, shift) in first(&self.sites, self.len).iter().zip((0..).map(|j| j * field)) {
             if site.size == 1 && shift + field <= RUN {
                 check.symbols |= u64::from(site.symbol) << shift;
@@ -97,7 +100,7 @@ impl<'q> Pattern<'q> {
         best
     }
 
-    /// Calls `emit` with each gram that `cover` lets through, and its offset in the pattern.
+    /// Calls `emit` with each gram that `cover` lets through, and its offset in bits of fields.
     pub fn list(&self, shape: Shape, cover: Cover, emit: &mut impl FnMut(u64, usize)) {
         let field = field_bits(self.query.format());
         for (at, allowance) in self.grams(shape, cover) {
@@ -105,7 +108,7 @@ impl<'q> Pattern<'q> {
             let gram =
                 sites.iter().rev().fold(0, |gram, site| gram << field | u64::from(site.symbol));
             let variants = Variants { query: &self.query, sites, at, field };
-            variants.list(gram, 0, allowance, &mut |gram| emit(gram, at));
+            variants.list(gram, 0, allowance, &mut |gram| emit(gram, at * field));
         }
     }
 

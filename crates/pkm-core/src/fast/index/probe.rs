@@ -11,7 +11,7 @@
 
 use core::ops::Range;
 
-use super::{Check, Index, JUMP, MORE, QUERY_BITS, REACH, RUN, field_bits, slot};
+use super::{Check, Head, Index, JUMP, MORE, QUERY_BITS, REACH, RUN, field_bits, slot};
 use crate::engine::spread;
 use crate::engine::util::{any_unknown, first, from, ones};
 use crate::isa::{self, Kernel, Word};
@@ -101,26 +101,15 @@ impl Kernel for Probe<'_, '_> {
 
         let step = usize::from(head.stride) * field;
         let per_word = (RUN - usize::from(head.gram) * field) / step.max(1) + 1;
-        let per_turn = 64 / per_word.max(1);
         let mut patience = (head.patience * self.block.len() as f32) as usize + LIST;
         let mut list = [0; 256];
         let (mut bit, mut len) = (0, 0);
         while bit < bits {
-            // The last probe's answer is in bit 0.
-            let mut hits = 0;
-            for _ in 0..per_turn {
-                let mut word = load(&fields, bit);
-                for _ in 0..per_word {
-                    let hash = head.hash(word);
-                    let Some(listed) = filter.get(hash / 64) else { return false };
-                    hits = 2 * hits + (listed >> (hash % 64) & 1);
-                    word = word.wrapping_shr(step as u32);
-                }
-                bit += per_word * step;
-                if bit >= bits {
-                    break;
-                }
-            }
+            let hits = match per_word {
+                8.. => listed::<8>(&head, filter, &fields, &mut bit, bits, step),
+                3.. => listed::<3>(&head, filter, &fields, &mut bit, bits, step),
+                _ => listed::<1>(&head, filter, &fields, &mut bit, bits, step),
+            };
             for back in ones(hits) {
                 list[len % 256] = (bit - (back + 1) * step) as u16;
                 len += 1;
@@ -150,7 +139,10 @@ impl Probe<'_, '_> {
         let Index { head, checks, filter, bases, entries, .. } = self.index;
         let field = field_bits(self.verifier.text.format).trailing_zeros();
         let bottoms = u64::MAX / (u64::MAX >> (64 - (1 << field).min(32)));
-        let tops = bottoms << ((1 << field) - 1);
+        // Adding `carry` to the bits of `low` sets the top bit of each field that has any, and the
+        // whole top byte.
+        let low = !(bottoms << ((1 << field) - 1)) & u64::MAX >> (64 - RUN);
+        let carry = low | u64::MAX << RUN;
         let (mut links, mut found) = ([0; 256], [0; 256]);
         for (link, &bit) in links.iter_mut().zip(list.iter()).take(len) {
             *link = slot(filter, bases, head.hash(load(fields, bit.into())))?;
@@ -175,13 +167,11 @@ impl Probe<'_, '_> {
                 len += usize::from(entry & MORE != 0);
 
                 let query = entry % (1 << QUERY_BITS);
-                let start = bit.wrapping_sub(((entry & !MORE) >> QUERY_BITS) << field) as usize;
+                let start = bit.wrapping_sub((entry & !MORE) >> QUERY_BITS) as usize;
                 let Check { symbols, cares } = *checks.get(query as usize)?;
                 let differences = load(fields, start) ^ symbols;
-                let differ = (differences & !tops).wrapping_add(!tops) | differences;
-                if u64::from(((differ & cares) << (64 - RUN)).count_ones()) <= cares >> RUN
-                    && start >> field < self.block.len()
-                {
+                let differ = (differences & low).wrapping_add(carry) | differences;
+                if (differ & cares).count_ones() <= 8 && start >> field < self.block.len() {
                     let at = self.block.start + (start >> field);
                     self.verifier.search(query, at..at + 1);
                     *patience = patience.saturating_sub(8);
@@ -190,6 +180,38 @@ impl Probe<'_, '_> {
         }
         Some(())
     }
+}
+
+/// Probes up to 64 grams, every `step` bits from `bit` until `end`, `PER` of them to a load. Each
+/// gets a bit that says whether the filter has it, the last the lowest.
+#[inline(always)]
+fn listed<const PER: usize>(
+    head: &Head,
+    filter: &[u64],
+    fields: &Fields,
+    bit: &mut usize,
+    end: usize,
+    step: usize,
+) -> u64 {
+    let Some(last) = filter.len().checked_sub(1) else {
+        *bit = end;
+        return 0;
+    };
+    let mut hits = 0;
+    for _ in 0..64 / PER {
+        let mut word = load(fields, *bit);
+        for _ in 0..PER {
+            let hash = head.hash(word);
+            // The filter's length is a power of two, so the mask only proves the index in bounds.
+            hits = 2 * hits + (filter[(hash / 64) & last] >> (hash % 64) & 1);
+            word = word.wrapping_shr(step as u32);
+        }
+        *bit += PER * step;
+        if *bit >= end {
+            break;
+        }
+    }
+    hits
 }
 
 /// At least [`RUN`] bits from `bit` on.

@@ -29,7 +29,7 @@ const SPREAD: f32 = 7.0;
 /// Every pick accepts one symbol.
 pub(super) const POINTS: u16 = 1 << 8;
 /// The filter sums differences against gamma, and counts no mismatches.
-pub(crate) const SUMS: u16 = 1 << 9;
+pub(super) const SUMS: u16 = 1 << 9;
 /// A match has a distance.
 pub(super) const MEASURES: u16 = 1 << 10;
 /// Mismatches add nothing to the distance.
@@ -170,7 +170,12 @@ pub(crate) fn plan(
     let pick = if points { 0.7 * PICK } else { PICK } / windows;
     let chance = |draft: &Draft| f32::from_bits(draft.rarity);
     let (strict, counted) = (strict.iter().map(chance), counted.iter().map(chance));
-    let choice = cost::cheapest(strict, counted, head.k, pick, CANDIDATE as f32);
+    let choice = match query.gamma.filter(|_| sums) {
+        Some(gamma) => {
+            cost::summing(gamma as f32 / text.difference(), head.strict.into(), 2.0 * pick)
+        }
+        None => cost::cheapest(strict, counted, head.k, pick, CANDIDATE as f32),
+    };
     head.start_at(choice);
     choice.cycles + if format.width() == 8 * size { 0.0 } else { SPREAD / windows }
 }
