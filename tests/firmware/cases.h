@@ -158,7 +158,8 @@ static int matches(uint32_t index, uint32_t at, pkm_match *match) {
       case PKM_MODEL_GREATER_THAN: mismatch = !(p >= t); break;
       default:
         mismatch = gap > (query->deltas ? query->deltas[j] : query->delta);
-        if (!(mismatch && query->flags & PKM_GAMMA_SKIPS_MISMATCHES)) match->distance += (uint64_t)gap;
+        if (mismatch && query->flags & PKM_GAMMA_SKIPS_MISMATCHES) gap = 0;
+        match->distance += (uint64_t)gap;
       }
     }
     match->mismatches += mismatch;

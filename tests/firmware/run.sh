@@ -29,7 +29,9 @@ archive() {
     local symbols strays
     symbols=$(readelf -sW "$1")
     # So no heap and no floating point: only these two, and libgcc's integer arithmetic.
-    strays=$(awk '$7 == "UND" && $8 != "" && $8 !~ /^(memcpy|memset|__aeabi_(u?[il]div(mod)?|lmul|llsl|llsr)|__(clz|ctz|popcount)[sd]i2|__u?(div|mod)di3)$/ { print $8 }' <<<"$symbols")
+    local allowed='memcpy|memset|__aeabi_(u?[il]div(mod)?|lmul|llsl|llsr)'
+    allowed+='|__(clz|ctz|popcount)[sd]i2|__(u?div|u?mod|ashl|lshr)di3'
+    strays=$(awk -v allowed="^($allowed)?\$" '$7 == "UND" && $8 !~ allowed { print $8 }' <<<"$symbols")
     [ -z "$strays" ] || fail "$1 needs" "$strays"
     strays=$(awk '$5 ~ /GLOBAL|WEAK/ && $7 != "UND" && $8 !~ /^pkm_/ { print $8 }' <<<"$symbols")
     [ -z "$strays" ] || fail "$1 exports" "$strays"
@@ -84,6 +86,7 @@ own_routines() {
 test_cortex_m() {
     compile -c $examples/cortex_m.c -o "$dir/cortex_m.o"
     compile -c $examples/memory.c -o "$dir/memory.o"
+    rm -f "$dir"/*.{elf,map,txt}
     arm-none-eabi-ar rcs "$dir/libown.a" "$dir/memory.o"
     own_routines "$lib" "$dir/libown.a" -lgcc
     own_routines "$dir/libown.a" -lgcc "$lib"

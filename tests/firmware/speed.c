@@ -4,7 +4,8 @@
 #include "board.h"
 #include "pkm.h"
 
-enum { BYTES = 6144, CHUNK_BYTES = 64, SHAPE_LEN = 16, DELTA = 60, GAMMA = 500, SAMPLES = BYTES / 3 * 2 };
+enum { BYTES = 6144, CHUNK_BYTES = 64 };
+enum { SAMPLES = BYTES / 3 * 2, SHAPE_LEN = 16, DELTA = 60, GAMMA = 500 };
 
 static const uint32_t SYNC = 0x1ACFFC1D;
 static const uint64_t PRIMER = 0x9C63D2B4E1; /* 20 symbols of 2 bits */
@@ -60,7 +61,8 @@ static void primer_by_hand(void) {
     for (int bit = 6; bit >= 0; bit -= 2) {
       window = window << 2 | (byte >> bit & 3);
       uint32_t low = (uint32_t)(window ^ PRIMER), high = (uint32_t)((window ^ PRIMER) >> 32);
-      uint32_t errors = popcount_pairs(((low | low >> 1) & 0x55555555) + ((high | high >> 1) & 0x55));
+      uint32_t pairs = ((low | low >> 1) & 0x55555555) + ((high | high >> 1) & 0x55);
+      uint32_t errors = popcount_pairs(pairs);
       if (errors <= 3 && i * 4 + 3 - bit / 2 >= 19) report(i * 4 + 3 - bit / 2 - 19, errors);
     }
   }
@@ -114,7 +116,8 @@ static void make_bits(uint64_t pattern, uint32_t len, uint32_t bits) {
     uint64_t sent = pattern;
     for (uint32_t n = next_random(&noise) % 5; n > 0; n--) sent ^= 1u << next_random(&noise) % 32;
     for (uint32_t left = len * bits; left-- > 0; at++) {
-      text[at / 8] = (uint8_t)((text[at / 8] & ~(0x80 >> at % 8)) | (sent >> left & 1) << (7 - at % 8));
+      uint8_t bit = 0x80 >> at % 8;
+      text[at / 8] = sent >> left & 1 ? text[at / 8] | bit : text[at / 8] & (uint8_t)~bit;
     }
   }
   uint8_t bytes[8];
@@ -138,7 +141,8 @@ static void make_samples(uint32_t outliers) {
   uint8_t shape[PKM_PACKED_SIZE(SHAPE_LEN, 12)];
   check(pkm_pack((const uint32_t *)SHAPE, SHAPE_LEN, 12, PKM_SIGNED, shape, sizeof shape, NULL));
   seq = (pkm_seq){.data = text, .len = SAMPLES, .bits = 12, .flags = PKM_SIGNED};
-  pkm_query query = {sizeof query, PKM_MODEL_DELTA, seq, k, PKM_USE_GAMMA, .delta = DELTA, .gamma = GAMMA};
+  pkm_query query = {.size = sizeof query, .model = PKM_MODEL_DELTA, .pattern = seq, .k = k};
+  query.flags = PKM_USE_GAMMA, query.delta = DELTA, query.gamma = GAMMA;
   query.pattern.data = shape, query.pattern.len = SHAPE_LEN;
   check(pkm_searcher_init(searcher_memory, sizeof searcher_memory, &query, 1, NULL, &searcher));
 }

@@ -243,6 +243,7 @@ impl<'m> Searcher<'m> {
     }
 
     /// The engine's index of the set; empty if there is none.
+    #[cfg(not(any(target_os = "none", pkm_compact)))]
     #[inline]
     pub(crate) fn index(&self) -> &'m [u64] {
         let start = self.rest.len().wrapping_sub(self.header.index_words as usize);

@@ -1,0 +1,19 @@
+#!/bin/bash
+# Runs the core's tests on another Linux processor under qemu, with Debian's Rust.
+# Usage: processors.sh aarch64|powerpc [ARGUMENTS OF THE TESTS...]
+set -euo pipefail
+arch=$1
+shift
+target=$arch-unknown-linux-gnu
+qemu=qemu-${arch/powerpc/ppc}
+
+# A build directory for each, so that they can run at the same time.
+PKM_CASES=${PKM_CASES:-30} RUSTC_BOOTSTRAP=1 RUSTC=/usr/bin/rustc /usr/bin/cargo test \
+    -Zbuild-std --locked --package pkm-core --tests --target "$target" \
+    --target-dir "${CARGO_TARGET_DIR:-target}/$arch" \
+    --config "target.$target.linker='$arch-linux-gnu-gcc'" \
+    --config "target.$target.runner='$qemu -L /usr/$arch-linux-gnu'" \
+    --config profile.dev.debug=false --config profile.dev.incremental=false \
+    --config profile.dev.package.pkm-core.debug=false \
+    --config profile.dev.package.pkm-core.opt-level=1 \
+    -- "$@"
