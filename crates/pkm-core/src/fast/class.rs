@@ -29,6 +29,12 @@ impl Class {
             };
         };
         match rule.accepts {
+            Accepts::Class(&[members]) if !rule.wild && query.wildcard.is_none() => {
+                let members = members & u8::MAX >> (7 - max.min(7));
+                let (size, last) =
+                    (members.count_ones() as u16, members.checked_ilog2().unwrap_or(0));
+                return Self { nibbles: members.into(), size, last };
+            }
             Accepts::Ranks { low, span }
                 if !rule.wild && query.wildcard.is_none() && (span == 0 || max < 256) =>
             {

@@ -180,6 +180,18 @@ impl Word for Vector {
     }
 
     #[inline(always)]
+    fn outside<const N: usize>(self, low: Self, span: Self) -> Self {
+        // Only signed fields compare in one instruction, and the constants can make up for that.
+        let sign = Self::splat_fields::<N>(1 << (8 * N - 1));
+        let (above, span) = (self.sub_fields::<N>(low ^ sign).0, (span ^ sign).0);
+        by_size!(
+            _mm256_cmpgt_epi8(above, span),
+            _mm256_cmpgt_epi16(above, span),
+            _mm256_cmpgt_epi32(above, span)
+        )
+    }
+
+    #[inline(always)]
     fn tally<const N: usize>(self, flags: Self) -> Self {
         self.sub_fields::<N>(flags)
     }

@@ -58,6 +58,12 @@ pub(crate) trait Word:
     fn at_most<const N: usize>(self, other: Self) -> Self;
     /// Adds 1 to each flagged field. None may overflow.
     fn tally<const N: usize>(self, flags: Self) -> Self;
+    /// Flags the fields that are not in `low..=low + span`, wrapping.
+    #[inline(always)]
+    fn outside<const N: usize>(self, low: Self, span: Self) -> Self {
+        !self.sub_fields::<N>(low).at_most::<N>(span)
+    }
+
     /// Turns flags into fields of all ones or all zeros.
     #[inline(always)]
     fn fill<const N: usize>(self) -> Self {

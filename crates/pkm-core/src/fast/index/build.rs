@@ -1,236 +1,117 @@
-//! Chooses an index's shape, and builds it.
-//!
-//! The cost rule, in cycles for a position of text:
-//!
-//! ```text
-//! (PROBE + (chance of a hit) * HIT + (entries met) * ENTRY) / stride
-//!     + entries * BUILD + (unindexed queries) * (their cost alone)
-//! ```
+//! Builds an index, by a counting sort in two levels: by word of the filter, then by hash.
 
-use bytemuck::Zeroable;
-
-use super::pieces::{Cover, Pattern, Shape};
-use super::{Check, HEAD_WORDS, Head, JUMP, MORE, QUERY_BITS, RUN, field_bits, room, slot};
-use crate::engine::plan;
+use super::design::{Design, ENTRY};
+use super::pieces::{Cover, MAX_ENTRIES, Pattern};
+use super::{Check, HEAD_WORDS, Head, JUMP, LENIENT, MORE, QUERY_BITS, room, slot};
+use crate::engine::util::first;
 use crate::{Backend, OnUnknown, Queries};
-
-/// Looking one gram up in the filter.
-const PROBE: f32 = 3.0;
-/// Fetching the slot of a gram that it has.
-const HIT: f32 = 8.0;
-/// Both cost that much again for so many bytes of their tables, until all loads miss the cache.
-const CACHE: f32 = (1 << 20) as f32;
-const MISS: f32 = 8.0;
-/// Dismissing an entry.
-const ENTRY: f32 = 10.0;
-/// Listing an entry, spread over a text of 30 million symbols.
-const BUILD: f32 = 150.0 / 30e6;
-/// The shape is chosen for this many queries, spread over the set.
-const SAMPLE: usize = 12;
-const STRIDES: [usize; 9] = [1, 2, 3, 4, 6, 8, 12, 18, 28];
-
-/// A shape, and which queries it serves.
-#[derive(Clone, Copy)]
-struct Design {
-    shape: Shape,
-    /// The chance that a probe meets a given entry.
-    chance: f32,
-    /// The cycles of a position, for a query that is searched for alone.
-    alone: f32,
-}
-
-impl Design {
-    /// The cheapest design, if it beats searching for each query alone.
-    fn choose<'q>(backend: Backend, queries: &dyn Queries<'q>) -> Option<Self> {
-        let count = Some(queries.count()).filter(|&count| count > 1)?;
-        let format = queries.query(0).ok()?.format();
-        let size = count.min(SAMPLE);
-        // Odd steps, since sets often take turns between two kinds of query.
-        let sample =
-            (0..size).map(|i| (i * count / size) | (i & 1 & usize::from(count > 2 * size)));
-        let sample = sample.filter_map(|index| queries.query(index).ok());
-
-        let alone =
-            sample.clone().map(|query| plan::cycles(backend, &query)).sum::<f32>() / size as f32;
-        let chance = match format.bits() {
-            1 | 2 => 1.0 / (format.max() + 1) as f32,
-            _ => coincidence(sample.clone().map(Pattern::new)),
-        };
-        let grams = 1..=(RUN >> field_bits(format).trailing_zeros()).min(28);
-        let designs = grams.flat_map(|gram| {
-            let chance = (0..gram).fold(1.0, |product, _| product * chance);
-            STRIDES.map(|stride| Self { shape: Shape { gram, stride }, chance, alone })
-        });
-
-        // For each design: the entries of the set, and the queries that it leaves out.
-        let mut totals = [(0.0f32, 0.0f32); 28 * STRIDES.len()];
-        let weight = count as f32 / size as f32;
-        for pattern in sample.map(Pattern::new) {
-            for (design, (entries, left_out)) in designs.clone().zip(&mut totals) {
-                match design.cover(&pattern) {
-                    Some(cover) => *entries += weight * cover.entries as f32,
-                    None => *left_out += weight,
-                }
-            }
-        }
-        let mut best = (count as f32 * alone, None);
-        for (design, (entries, left_out)) in designs.zip(totals) {
-            let tables = design.head(entries as usize, field_bits(format)).sizes();
-            let [.., filter, _, listed] = tables.map(|words| 8.0 * words as f32);
-            let slowed = |bytes: f32| (1.0 + bytes / CACHE).min(MISS);
-            let met = entries * design.chance;
-            let probe =
-                PROBE * slowed(filter) + met / (1.0 + met) * HIT * slowed(listed) + met * ENTRY;
-            let cycles = probe / design.shape.stride as f32 + entries * BUILD + left_out * alone;
-            if cycles < best.0 {
-                best = (cycles, Some(design));
-            }
-        }
-        best.1
-    }
-
-    /// How `pattern` is indexed, if that is cheaper than searching for it alone.
-    fn cover(&self, pattern: &Pattern) -> Option<Cover> {
-        let entry = self.chance * (HIT + ENTRY) / self.shape.stride as f32 + BUILD;
-        pattern.cover(self.shape).filter(|cover| cover.entries as f32 * entry < self.alone)
-    }
-
-    /// A head whose tables suit this many entries: the filter has up to 64 bits for each.
-    fn head(&self, entries: usize, field: usize) -> Head {
-        let gram_bits = (self.shape.gram * field) as u32;
-        let hash_bits = gram_bits.min(entries.max(1).ilog2() + 6).min(23);
-        let mixer: u64 = if hash_bits == gram_bits { 1 } else { 0x9e37_79b9_7f4a_7c15 };
-        Head {
-            // The shift drops whatever follows the gram.
-            factor: mixer.wrapping_shl(64 - gram_bits),
-            entries: entries as u32,
-            gram: self.shape.gram as u8,
-            stride: self.shape.stride as u8,
-            hash_bits: hash_bits as u8,
-            ..Head::zeroed()
-        }
-    }
-
-    /// Calls `visit` with each entry and its hash.
-    fn each_entry<'q>(
-        &self,
-        queries: &dyn Queries<'q>,
-        head: &Head,
-        visit: &mut dyn FnMut(usize, u32) -> Option<()>,
-    ) {
-        self.each(queries, &mut |index, pattern, cover| {
-            let Some(cover) = cover else { return };
-            pattern.list(self.shape, cover, &mut |gram, offset| {
-                visit(head.hash(gram), (offset as u32) << QUERY_BITS | index);
-            });
-        });
-    }
-
-    /// Calls `visit` for each query, with its cover if it has one.
-    fn each<'q>(
-        &self,
-        queries: &dyn Queries<'q>,
-        visit: &mut dyn FnMut(u32, &Pattern, Option<Cover>),
-    ) {
-        for index in 0..queries.count() {
-            if let Ok(query) = queries.query(index) {
-                let pattern = Pattern::new(query);
-                visit(index as u32, &pattern, self.cover(&pattern));
-            }
-        }
-    }
-}
-
-/// The chance that two symbols of the patterns are the same, but no less than for English.
-fn coincidence<'q>(patterns: impl Iterator<Item = Pattern<'q>>) -> f32 {
-    let (mut counts, mut total, mut pairs) = ([0u32; 256], 0, 0);
-    for pattern in patterns {
-        for symbol in pattern.symbols() {
-            pairs += counts[symbol as usize % 256];
-            counts[symbol as usize % 256] += 1;
-            total += 1;
-        }
-    }
-    (2.0 * (pairs + 1) as f32 / (total * total + 4) as f32).max(0.07)
-}
-
-/// The design and the head of the index, if the set should have one.
-fn survey<'q>(backend: Backend, queries: &dyn Queries<'q>) -> Option<(Design, Head)> {
-    let design = Design::choose(backend, queries)?;
-    let (mut entries, mut unindexed, mut lenient) = (0, 0, 0);
-    design.each(queries, &mut |_, pattern, cover| match cover {
-        Some(cover) => {
-            entries += cover.entries;
-            lenient += u32::from(pattern.query.on_unknown == OnUnknown::Match);
-        }
-        None => unindexed += 1,
-    });
-    let count = queries.count() as u32;
-    let head = Head {
-        patience: 2.0 * (count - unindexed) as f32 * design.alone / ENTRY,
-        queries: count,
-        unindexed,
-        lenient,
-        ..design.head(entries, field_bits(queries.query(0).ok()?.format()))
-    };
-    Some((design, head))
-}
 
 /// The size of the index of `queries`; 0 if they should have none.
 pub(crate) fn words<'q>(backend: Backend, queries: &dyn Queries<'q>) -> usize {
-    survey(backend, queries).map_or(0, |(_, head)| HEAD_WORDS + head.sizes().iter().sum::<usize>())
+    let Some((design, mut head)) = Design::choose(backend, queries) else { return 0 };
+    for query in (0..queries.count()).filter_map(|index| queries.query(index).ok()) {
+        head.entries += design.cover(&Pattern::new(query)).map_or(0, |cover| cover.entries as u32);
+    }
+    HEAD_WORDS + head.sizes().iter().sum::<usize>()
 }
 
 /// Builds the index in [`words`] words of zeros.
 pub(crate) fn build<'q>(backend: Backend, queries: &dyn Queries<'q>, words: &mut [u64]) {
     let Some((first, mut rest)) = words.split_first_chunk_mut::<HEAD_WORDS>() else { return };
-    let Some((design, head)) = survey(backend, queries) else { return };
-    *first = bytemuck::must_cast(head);
-    let [order, checks, filter, bases, entries] = head.sizes().map(|size| {
+    let Some((design, mut head)) = Design::choose(backend, queries) else { return };
+    let [order, checks, filter, bases, _] = head.sizes().map(|size| {
         let part;
         (part, rest) = core::mem::take(&mut rest).split_at_mut_checked(size).unwrap_or_default();
         part
     });
     let [order, bases, entries] =
-        [order, bases, entries].map(bytemuck::must_cast_slice_mut::<u64, u32>);
+        [order, bases, rest].map(bytemuck::must_cast_slice_mut::<u64, u32>);
     let checks: &mut [Check] = bytemuck::must_cast_slice_mut(checks.as_chunks_mut::<2>().0);
+    let set = Set { queries, design, head };
 
-    let mut places = [0, head.unindexed, head.unindexed + head.lenient];
-    design.each(queries, &mut |index, pattern, cover| {
+    set.each(&mut |index, pattern, listed| {
+        let Some(listed) = listed else {
+            *order.get_mut(head.unindexed as usize)? = index;
+            head.unindexed += 1;
+            return Some(());
+        };
+        // The indexed fill the order from its end.
         let lenient = pattern.query.on_unknown == OnUnknown::Match;
-        let place = &mut places[cover.map_or(0, |_| if lenient { 1 } else { 2 })];
-        if let (Some(slot), Some(check)) =
-            (order.get_mut(*place as usize), checks.get_mut(index as usize))
-        {
-            (*slot, *check) = (index, pattern.check());
+        let place = head.queries - 1 - (index - head.unindexed);
+        *order.get_mut(place as usize)? = index | if lenient { LENIENT } else { 0 };
+        *checks.get_mut(index as usize)? = pattern.check();
+        head.lenient += u32::from(lenient);
+        head.entries += listed.len() as u32;
+        for &(hash, _) in listed {
+            *filter.get_mut(hash as usize / 64)? |= 1 << (hash % 64);
+            *bases.get_mut(hash as usize / 64)? += 1;
         }
-        *place += 1;
-    });
-
-    // A counting sort in two levels: by word of the filter, and within that by hash.
-    design.each_entry(queries, &head, &mut |hash, _| {
-        *filter.get_mut(hash / 64)? |= 1 << (hash % 64);
-        *bases.get_mut(hash / 64)? += 1;
         Some(())
     });
+    head.patience = 2.0 * (head.queries - head.unindexed) as f32 * design.alone / ENTRY;
+    *first = bytemuck::must_cast(head);
+
     bases.iter_mut().fold(0, |start, base| start + room(core::mem::replace(base, start)));
-    design.each_entry(queries, &head, &mut |hash, _| {
-        *entries.get_mut(slot(filter, bases, hash)? as usize)? += 1;
+    set.each(&mut |_, _, listed| {
+        for &(hash, _) in listed? {
+            *entries.get_mut(slot(filter, bases, hash as usize)? as usize)? += 1;
+        }
         Some(())
     });
     for (bits, &base) in filter.iter().zip(bases.iter()) {
         reserve_lists(entries, base, bits.count_ones());
     }
-    design.each_entry(queries, &head, &mut |hash, entry| {
-        let mut target = entries.get_mut(slot(filter, bases, hash)? as usize)?;
-        if *target & JUMP != 0 {
-            *target -= 1;
-            let place = *target & !JUMP;
-            target = entries.get_mut(place as usize)?;
+    set.each(&mut |_, _, listed| {
+        // Without a branch on what is loaded, so that the cache misses overlap.
+        for &(hash, entry) in listed? {
+            let slot = slot(filter, bases, hash as usize)?;
+            let found = entries.get_mut(slot as usize)?;
+            let jumps = *found & JUMP != 0;
+            *found -= u32::from(jumps);
+            let place = core::hint::select_unpredictable(jumps, *found & !JUMP, slot);
+            *entries.get_mut(place as usize)? |= entry;
         }
-        *target |= entry;
         Some(())
     });
+}
+
+/// The hashes and entries of one query; `None` if it is not indexed.
+type Listed<'a> = Option<&'a [(u32, u32)]>;
+
+struct Set<'a, 'q> {
+    queries: &'a dyn Queries<'q>,
+    design: Design,
+    head: Head,
+}
+
+impl Set<'_, '_> {
+    /// Calls `visit` for each query. Its answer is ignored, and only lets it use `?`.
+    fn each(&self, visit: &mut dyn FnMut(u32, &Pattern, Listed) -> Option<()>) {
+        let mut listed = [(0, 0); MAX_ENTRIES];
+        for index in 0..self.head.queries {
+            let Ok(query) = self.queries.query(index as usize) else { continue };
+            let pattern = Pattern::new(query);
+            let cover = self.design.cover(&pattern);
+            let len = cover.map(|cover| self.list(index, &pattern, cover, &mut listed));
+            visit(index, &pattern, len.map(|len| first(&listed, len)));
+        }
+    }
+
+    fn list(
+        &self,
+        index: u32,
+        pattern: &Pattern,
+        cover: Cover,
+        out: &mut [(u32, u32); MAX_ENTRIES],
+    ) -> usize {
+        let mut len = 0;
+        pattern.list(self.design.shape, cover, &mut |gram, offset| {
+            let entry = (offset as u32) << QUERY_BITS | index;
+            out[len % MAX_ENTRIES] = (self.head.hash(gram) as u32, entry);
+            len += 1;
+        });
+        len
+    }
 }
 
 /// Turns the counts in the slots from `base` on into empty entries, or jumps to the ends of lists.

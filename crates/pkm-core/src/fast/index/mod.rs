@@ -13,6 +13,7 @@
 //! comes a slot for each set bit, with the hash's only entry or a jump to its list. Lists follow.
 
 mod build;
+mod design;
 mod pieces;
 mod probe;
 
@@ -36,7 +37,7 @@ struct Head {
     patience: f32,
     queries: u32,
     unindexed: u32,
-    /// Indexed queries that unknown symbols match, which the stored values of those may hide.
+    /// How many indexed queries let unknown symbols match, whose stored values may hide a piece.
     lenient: u32,
     entries: u32,
     gram: u8,
@@ -90,10 +91,12 @@ const JUMP: u32 = 1 << 31;
 const MORE: u32 = 1 << 30;
 const QUERY_BITS: u32 = crate::MAX_QUERIES.ilog2();
 
+const LENIENT: u32 = 1 << 31;
+
 #[derive(Clone, Copy)]
 struct Index<'a> {
     head: &'a Head,
-    /// All queries: the unindexed, the lenient, and the rest.
+    /// All queries, the unindexed first. The indexed that are lenient have [`LENIENT`].
     order: &'a [u32],
     checks: &'a [Check],
     filter: &'a [u64],

@@ -107,7 +107,8 @@ impl<'q> Pattern<'q> {
             let sites = first(from(&self.sites, at), shape.gram);
             let gram =
                 sites.iter().rev().fold(0, |gram, site| gram << field | u64::from(site.symbol));
-            let variants = Variants { query: &self.query, sites, at, field };
+            let plain = sites.iter().rposition(|site| site.size != 1).map_or(0, |last| last + 1);
+            let variants = Variants { query: &self.query, sites, at, field, plain };
             variants.list(gram, 0, allowance, &mut |gram| emit(gram, at * field));
         }
     }
@@ -153,6 +154,8 @@ struct Variants<'a> {
     /// The gram's offset in the pattern.
     at: usize,
     field: usize,
+    /// From here on, each position accepts just one symbol.
+    plain: usize,
 }
 
 impl Variants<'_> {
@@ -167,8 +170,12 @@ impl Variants<'_> {
             let shift = j * self.field;
             let with = |symbol: u32| gram ^ u64::from(site.symbol ^ symbol) << shift;
             if site.size == 1 {
-                for symbol in (0..=format.max()).filter(|&symbol| symbol != site.symbol) {
-                    self.list(with(symbol), j + 1, allowance - 1, emit);
+                for symbol in (0..format.max()).map(|change| site.symbol ^ (change + 1)) {
+                    if allowance == 1 && j >= self.plain {
+                        emit(with(symbol));
+                    } else {
+                        self.list(with(symbol), j + 1, allowance - 1, emit);
+                    }
                 }
                 continue;
             }

@@ -11,9 +11,9 @@
 
 use core::ops::Range;
 
-use super::{Check, Head, Index, JUMP, MORE, QUERY_BITS, REACH, RUN, field_bits, slot};
+use super::{Check, Head, Index, JUMP, LENIENT, MORE, QUERY_BITS, REACH, RUN, field_bits, slot};
 use crate::engine::spread;
-use crate::engine::util::{any_unknown, first, from, ones};
+use crate::engine::util::{any_unknown, from, ones};
 use crate::isa::{self, Kernel, Word};
 use crate::report::GO_ON;
 use crate::scope::Scope;
@@ -46,14 +46,16 @@ pub(crate) fn scan_index(
         let block = at..verifier.scope.before.min(at + ((8 * BLOCK) >> field) - lead);
         at = block.end;
         let probe = Probe { index, block: block.clone(), verifier: &mut verifier };
-        let alone = if !isa::dispatch(searcher.backend(), probe) {
-            indexed
+        let wanted = if !isa::dispatch(searcher.backend(), probe) {
+            0
         } else if index.head.lenient > 0 && any_unknown(text, block.start, block.len() + REACH) {
-            first(indexed, index.head.lenient as usize)
+            LENIENT
         } else {
-            &[]
+            continue;
         };
-        alone.iter().for_each(|&query| verifier.search(query, block.clone()));
+        for query in indexed.iter().filter(|&query| query & wanted == wanted) {
+            verifier.search(query & !LENIENT, block.clone());
+        }
     }
 }
 

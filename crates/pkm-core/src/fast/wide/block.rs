@@ -5,7 +5,7 @@
 
 use core::ops::{ControlFlow, Range};
 
-use super::filter::{self, Fields};
+use super::filter::{self, EXCUSED, Fields, INTERVAL, POINT, SUM};
 use super::picks::{POINTS, Pick, REACH, SUMS, Tables};
 use super::verify::Verifier;
 use super::{field_bias, field_bytes};
@@ -88,7 +88,9 @@ fn scan_fields<const N: usize, const FIELD: usize>(
         let block = Block { search, verifier, picks, filter, starts, sink: &mut *sink };
         let wasted = if plan.head.has(SUMS) {
             isa::dispatch(backend, By::<N, SUM>(block))
-        } else if plan.head.has(POINTS) && fields.excused.is_empty() {
+        } else if !fields.excused.is_empty() {
+            isa::dispatch(backend, By::<N, EXCUSED>(block))
+        } else if plan.head.has(POINTS) {
             isa::dispatch(backend, By::<N, POINT>(block))
         } else {
             isa::dispatch(backend, By::<N, INTERVAL>(block))
@@ -152,11 +154,7 @@ struct Block<'a, const N: usize> {
     sink: Sink<'a>,
 }
 
-const POINT: u8 = 0;
-const INTERVAL: u8 = 1;
-const SUM: u8 = 2;
-
-/// Searches a block by one of the three tests, and counts its false candidates.
+/// Searches a block by one of the tests, and counts its false candidates.
 struct By<'a, const N: usize, const TEST: u8>(Block<'a, N>);
 
 impl<const N: usize, const TEST: u8> Kernel for By<'_, N, TEST> {
@@ -214,9 +212,8 @@ impl<const N: usize, const TEST: u8> Test<'_, N, TEST> {
     fn survivors<W: Word, const U: usize>(&self, at: usize, survivors: &mut [u64]) -> bool {
         let Self { fields, strict, counted, k, gamma } = *self;
         let alive: [W; U] = match TEST {
-            POINT => fields.count::<W, U, true>(at, strict, counted, k),
-            INTERVAL => fields.count::<W, U, false>(at, strict, counted, k),
-            _ => fields.sum(at, strict, gamma),
+            SUM => fields.sum(at, strict, gamma),
+            _ => fields.count::<W, U, TEST>(at, strict, counted, k),
         };
         let mut any = W::splat(0);
         for word in alive {

@@ -4,6 +4,15 @@ use super::picks::{Pick, REACH};
 use crate::engine::util::{from, words};
 use crate::isa::Word;
 
+/// What a filter does at a pick: compares with one symbol,
+pub(super) const POINT: u8 = 0;
+/// with an interval,
+pub(super) const INTERVAL: u8 = 1;
+/// with an interval, where some fields are excused,
+pub(super) const EXCUSED: u8 = 2;
+/// or adds the difference to a sum.
+pub(super) const SUM: u8 = 3;
+
 /// Fields of `N` bytes, from some window's first symbol on.
 #[derive(Clone, Copy)]
 pub(super) struct Fields<'a, const N: usize> {
@@ -52,10 +61,9 @@ impl<const N: usize> Fields<'_, N> {
     pub const LAST_BYTES: u64 = (u64::MAX / ((1 << N) - 1)) << (N - 1);
 
     /// Flags for the windows, `U` words of them from byte `at`, that have no mismatch at the
-    /// `strict` picks and at most `k` at the `counted` ones. With `POINTS`, no pick has a span and
-    /// no field is excused.
+    /// `strict` picks and at most `k` at the `counted` ones.
     #[inline(always)]
-    pub fn count<W: Word, const U: usize, const POINTS: bool>(
+    pub fn count<W: Word, const U: usize, const TEST: u8>(
         &self,
         at: usize,
         strict: &[Pick],
@@ -68,35 +76,39 @@ impl<const N: usize> Fields<'_, N> {
         if !counted.is_empty() {
             let mut counts = [W::splat(0); U];
             for pick in counted {
-                let matches = Self::matches::<W, U, POINTS>(text, excused, pick);
-                counts = words!(u in U => counts[u].tally::<N>(matches[u]));
+                let flags = Self::compare::<W, U, TEST>(text, excused, pick);
+                counts = words!(u in U => counts[u].tally::<N>(flags[u]));
             }
-            let needed = W::splat_fields::<N>((counted.len() as u32).saturating_sub(k));
-            alive = words!(u in U => needed.at_most::<N>(counts[u]));
+            alive = if TEST == POINT {
+                let needed = W::splat_fields::<N>((counted.len() as u32).saturating_sub(k));
+                words!(u in U => needed.at_most::<N>(counts[u]))
+            } else {
+                words!(u in U => counts[u].at_most::<N>(W::splat_fields::<N>(k)))
+            };
         }
         for pick in strict {
-            let matches = Self::matches::<W, U, POINTS>(text, excused, pick);
-            alive = words!(u in U => alive[u] & matches[u]);
+            let flags = Self::compare::<W, U, TEST>(text, excused, pick);
+            alive = words!(u in U => alive[u] & if TEST == POINT { flags[u] } else { !flags[u] });
         }
         alive
     }
 
+    /// Flags for the matches of a point, and otherwise for the mismatches: the cheaper way round.
     #[inline(always)]
-    fn matches<W: Word, const U: usize, const POINTS: bool>(
+    fn compare<W: Word, const U: usize, const TEST: u8>(
         text: Loader<N, U>,
         excused: Option<Loader<N, U>>,
         pick: &Pick,
     ) -> [W; U] {
         let (text, low) = (text.load::<W>(pick), W::splat_halves(pick.low));
-        if POINTS {
+        if TEST == POINT {
             return words!(u in U => text[u].equal::<N>(low));
         }
         // The bias cancels: XOR with a field's top bit is the same as adding it.
-        let span = W::splat_halves(pick.span);
-        let matches = words!(u in U => text[u].sub_fields::<N>(low).at_most::<N>(span));
-        let Some(excused) = excused else { return matches };
+        let outside = words!(u in U => text[u].outside::<N>(low, W::splat_halves(pick.span)));
+        let (EXCUSED, Some(excused)) = (TEST, excused) else { return outside };
         let excused = excused.load::<W>(pick);
-        words!(u in U => matches[u] | excused[u])
+        words!(u in U => outside[u] & !excused[u])
     }
 
     /// Flags for the windows, `U` words of them from byte `at`, whose differences at `picks` may
