@@ -17,7 +17,7 @@
 use crate::isa::Word;
 
 /// The largest `k` that a counter can hold.
-pub(super) const MAX_K: u32 = 127;
+pub(super) const MAX_K: u32 = 255;
 
 /// Evaluates `$body` with a constant `$digits` that is enough for `$k`, from those listed.
 macro_rules! with_digits {
@@ -26,7 +26,7 @@ macro_rules! with_digits {
             const $digits: usize = $few;
             $body
         } else)* {
-            const $digits: usize = 7;
+            const $digits: usize = 8;
             $body
         }
     };

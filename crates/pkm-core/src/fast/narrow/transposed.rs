@@ -127,7 +127,7 @@ type Occupied = [u64; 8];
 
 impl Count<'_> {
     fn on(self, backend: Backend) -> Occupied {
-        with_digits!(self.k, DIGITS in [1, 2, 3, 4, 5] => {
+        with_digits!(self.k, DIGITS in [1, 2, 3, 4, 5, 6] => {
             isa::dispatch(backend, WithDigits::<DIGITS>(self))
         })
     }
