@@ -1,7 +1,7 @@
 """Times the pkm command beside fuzznuc and seqkit, and prints a Markdown table.
 
 Usage: bench.py PKM GENOMES.fa
-Times are of whole commands, the least of several runs, with the files in the page cache.
+Times are of whole commands, the least in a few seconds of runs, with the files in the page cache.
 """
 
 import os
@@ -27,10 +27,10 @@ Matches = list[tuple[int, int, str]]
 
 
 def race(commands: list[Command], seconds: float) -> list[tuple[float, str]]:
-    """The least time and the output of each. They take turns, twice or for `seconds`."""
+    """The least time and the output of each. They take turns until `seconds` have passed."""
     results = [(float("inf"), "")] * len(commands)
-    deadline, rounds = time.perf_counter() + seconds, 0
-    while rounds < 2 or time.perf_counter() < deadline:
+    deadline = time.perf_counter() + seconds
+    while time.perf_counter() < deadline:
         for index, command in enumerate(commands):
             with tempfile.TemporaryFile("w+") as out:
                 start = time.perf_counter()
@@ -38,7 +38,6 @@ def race(commands: list[Command], seconds: float) -> list[tuple[float, str]]:
                 least = min(results[index][0], time.perf_counter() - start)
                 out.seek(0)
                 results[index] = (least, out.read())
-        rounds += 1
     return results
 
 
@@ -67,7 +66,7 @@ def beside_peers(pkm: Path, fasta: Path, packed: Path) -> Iterator[Row]:
         if not shutil.which(peer):
             yield f"{peer} is not installed", "", "", ""
             continue
-        [(theirs, output)] = race([[*line.split(), fasta]], 3)
+        [(theirs, output)] = race([[*line.split(), fasta]], 4)
         expected = parse(output)
         search: Command = [pkm, "search", "-j", "1", "-k", "3", "-p", primer]
         results = race([[*search, fasta], [*search, packed]], 1)
@@ -89,7 +88,7 @@ def on_two_threads(pkm: Path, fasta: Path, folder: Path) -> Iterator[Row]:
     guides.write_text("\n".join(random.Random(1).sample(sites, GUIDES)))
     for kind, path in (("FASTA", fasta), ("as one record", single)):
         search: Command = [pkm, "search", "-k", "3", "--pam", "NGG", "-f", guides, path]
-        (one, output), (two, again) = race([[*search, "-j", "1"], [*search, "-j", "2"]], 5)
+        (one, output), (two, again) = race([[*search, "-j", "1"], [*search, "-j", "2"]], 8)
         if again != output:
             sys.exit("one thread and two print different lines")
         count = output.count("\n")
