@@ -8,6 +8,7 @@ mod ordered;
 mod pack;
 mod pattern;
 mod search;
+mod target;
 mod twobit;
 
 use pkm_core::BitOrder;

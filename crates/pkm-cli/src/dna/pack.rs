@@ -1,14 +1,12 @@
 //! `pkm pack`.
 
 use std::collections::HashSet;
-use std::fs::{self, File};
-use std::io;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use pkm_core::dna;
 
+use super::target::Target;
 use super::twobit::Writer;
 use super::{CODE, ORDER, fastx, is_base};
 use crate::args::Pack;
@@ -131,61 +129,4 @@ fn add_runs(runs: &mut Vec<Range<u32>>, first: u32, letters: &[u8], test: impl F
             _ => runs.push(run),
         }
     }
-}
-
-enum Target {
-    Stdout,
-    /// A device or a pipe, which renaming would destroy.
-    Stream(PathBuf),
-    /// Written under another name and then renamed, so it is either the old file or all of the new.
-    File(PathBuf),
-}
-
-impl Target {
-    fn new(args: &Pack) -> Result<Self> {
-        let path = &args.output;
-        Ok(match fs::metadata(path) {
-            _ if path.as_os_str() == "-" => Self::Stdout,
-            Ok(old) if old.is_file() => {
-                let real = fs::canonicalize(path)?;
-                let is_same = |input| fs::canonicalize(input).is_ok_and(|input| input == real);
-                let stdin = args.files.is_empty().then(|| PathBuf::from("/dev/stdin"));
-                ensure!(!args.files.iter().chain(&stdin).any(is_same), "it is also the input");
-                Self::File(real)
-            }
-            Ok(old) if old.is_dir() => bail!("it is a directory"),
-            Ok(_) => Self::Stream(path.clone()),
-            Err(_) => Self::File(std::path::absolute(path)?),
-        })
-    }
-
-    /// A file with no name, so that an interruption leaves nothing behind.
-    fn spool(&self) -> io::Result<File> {
-        match self {
-            Self::File(path) => tempfile::tempfile_in(folder(path)),
-            _ => tempfile::tempfile(),
-        }
-    }
-
-    fn write(&self, writer: Writer) -> io::Result<()> {
-        match self {
-            Self::Stdout => writer.finish(&mut io::stdout()),
-            Self::Stream(path) => writer.finish(&mut File::create(path)?),
-            Self::File(path) => {
-                // `create_new` gives the usual permissions, where `tempfile` would make it private.
-                let mut new =
-                    tempfile::Builder::new().make_in(folder(path), |p| File::create_new(p))?;
-                if let Ok(old) = fs::metadata(path) {
-                    new.as_file().set_permissions(old.permissions())?;
-                }
-                writer.finish(new.as_file_mut())?;
-                new.as_file().sync_all()?;
-                Ok(new.persist(path).map(drop)?)
-            }
-        }
-    }
-}
-
-fn folder(absolute: &Path) -> &Path {
-    absolute.parent().unwrap_or(absolute)
 }

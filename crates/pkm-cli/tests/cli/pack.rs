@@ -60,18 +60,21 @@ fn a_failure_leaves_no_file_and_spares_the_old_one() {
     }
     let folder = Folder::with(">a\nACGT\n");
     folder.refuses("pack in -o ./in", "it is also the input");
-    assert_refused(&folder.run("pack in -o absent/out"), "cannot write absent/out");
+    folder.refuses("pack in -o absent/out", "cannot write absent/out");
 }
 
 /// The records alone fit under the first limit, so it is the last step that fails there.
 #[test]
 #[cfg(target_os = "linux")]
-fn running_out_of_room_spares_the_old_file() {
+fn running_out_of_room_or_being_killed_spares_the_old_file() {
     let fasta: String = (0..100).map(|i| format!(">{i:0200}\nACGT\n")).collect();
     let folder = Folder::with(fasta).and("old", "kept");
     for blocks in [8, 1] {
         let limit = format!("trap '' XFSZ; ulimit -f {blocks}");
         assert_refused(&folder.run_after(&limit, "pack in -o old"), "cannot write old");
+        let killed =
+            folder.run_after(&format!("ulimit -c 0; ulimit -f {blocks}"), "pack in -o old");
+        assert_eq!(killed.status.code(), None);
         assert_eq!((folder.names().len(), folder.read("old")), (2, "kept".into()));
     }
 }
@@ -90,4 +93,7 @@ fn links_and_permissions_survive() {
     assert!(folder.run_after("umask 022", "pack in -o new").status.success());
     assert!(folder.path("link").is_symlink());
     assert_eq!((mode("old"), mode("new"), folder.read("old")), (0o640, 0o644, folder.read("new")));
+    folder.refuses("pack - -o in <in", "it is also the input");
+    fs::set_permissions(folder.path("old"), Permissions::from_mode(0o440)).unwrap();
+    folder.refuses("pack in -o old", "it is read-only");
 }
