@@ -39,17 +39,23 @@ pub(super) fn scan<V: Word>(algorithm: Algorithm, search: &mut Search) -> Flow {
         let at = search.starts.start;
         search.starts.start += span * V::LANES;
         let hits = hits::<V>(plan, search, at);
-        if hits.is_zero() {
-            continue;
-        }
-        for lane in 0..V::LANES {
-            let mut hits = hits.lane(lane);
-            while hits != 0 {
-                let position = at + lane * span + take_first(layout, &mut hits) as usize;
-                if position < search.starts.end {
-                    (search.sink)(position, score(plan, text, position))?;
-                }
+        if !hits.is_zero() {
+            for lane in 0..V::LANES {
+                report(plan, search, at + lane * span, hits.lane(lane))?;
             }
+        }
+    }
+    GO_ON
+}
+
+/// Passes on the hits of the group that starts at `at`.
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn report(plan: &Plan, search: &mut Search, at: usize, mut hits: u64) -> Flow {
+    while hits != 0 {
+        let position = at + take_first(plan.layout, &mut hits) as usize;
+        if position < search.starts.end {
+            (search.sink)(position, score(plan, search.text, position))?;
         }
     }
     GO_ON
@@ -59,6 +65,14 @@ pub(super) fn scan<V: Word>(algorithm: Algorithm, search: &mut Search) -> Flow {
 #[inline(always)]
 pub(super) fn push<V: Word>(hits: V, matches: V) -> V {
     hits.shr(1) | matches
+}
+
+/// The hits of a group in which all windows match.
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn every_window(layout: &Layout) -> u64 {
+    let tops = layout.blocks().tops;
+    tops | (tops - (tops >> (layout.padded_len() - 1)))
 }
 
 /// Removes the earliest of a group's hits, and returns its window's number.
@@ -81,12 +95,11 @@ fn take_first(layout: &Layout, hits: &mut u64) -> u32 {
 #[inline(always)]
 fn hits<V: Word>(plan: &Plan, search: &Search, at: usize) -> V {
     let Search { query, text, .. } = *search;
-    let tops = plan.layout.blocks().tops;
-    let every_window = tops | (tops - (tops >> (plan.layout.padded_len() - 1)));
-    let mut hits = V::splat(every_window);
-    let vetoes = models::has_vetoes(query, text).then_some(&Method::Exact(Term::Vetoes));
-    for test in &[plan.k_test.as_ref(), plan.gamma_test.as_ref(), vetoes] {
-        let Some(method) = test.filter(|_| !hits.is_zero()) else { continue };
+    let mut hits = V::splat(every_window(plan.layout));
+    for index in 0..Plan::TESTS {
+        let Some(method) = plan.test(index, query, text).filter(|_| !hits.is_zero()) else {
+            continue;
+        };
         let passed = if models::is_plain(query, text) {
             run::<V, true>(method, plan, text, at)
         } else {
@@ -102,8 +115,8 @@ fn hits<V: Word>(plan: &Plan, search: &Search, at: usize) -> V {
 #[cfg_attr(not(target_os = "none"), inline(always))]
 fn run<V: Word, const PLAIN: bool>(method: &Method, plan: &Plan, text: &Seq, at: usize) -> V {
     let Plan { layout, bsa, .. } = plan;
-    let group = &Group::load(layout, text, at, layout.span() as usize);
-    let mut terms = Terms::<V, PLAIN> { plan, group, term: method.term(), offset: 0 };
+    let group = Group::new(layout, text, at, layout.span() as usize);
+    let mut terms = Terms::<V, PLAIN> { plan, text, group, term: method.term() };
     // A loop for each method, so that the compiler keeps that method's masks in registers.
     macro_rules! each_word {
         (|$a:ident| $matches:expr) => {{
@@ -134,17 +147,16 @@ fn exact<V: Word>(layout: &Layout, a: V) -> V {
 /// One term of each word of a group, in turn. `PLAIN` is [`models::is_plain`].
 pub(super) struct Terms<'a, V, const PLAIN: bool> {
     plan: &'a Plan<'a>,
-    group: &'a Group<V>,
+    text: &'a Seq<'a>,
+    group: Group<V>,
     term: Term,
-    offset: u32,
 }
 
 impl<V: Word, const PLAIN: bool> Terms<'_, V, PLAIN> {
     #[inline(always)]
     pub fn next(&mut self) -> V {
         let Plan { layout, pattern, .. } = self.plan;
-        let word = self.group.word(layout, self.offset);
-        self.offset += layout.symbols().width;
+        let word = self.group.next(layout, self.text);
         if PLAIN { pattern.unequal(layout, word) } else { pattern.term(self.term, layout, &word) }
     }
 }
@@ -155,11 +167,15 @@ impl<V: Word, const PLAIN: bool> Terms<'_, V, PLAIN> {
 fn score(plan: &Plan, text: &Seq, at: usize) -> Score {
     let Plan { layout, pattern, .. } = plan;
     let word = Text::<u64>::load(layout, text, at, 0);
-    let first_block = low_bits(layout.blocks().width) << layout.block_at(0);
-    let mismatches = pattern.term(Term::Mismatches, layout, &word) & first_block;
-    let differences = pattern.term(Term::Differences, layout, &word) & first_block;
-    Score {
-        mismatches: count_ones(mismatches) as u32,
-        distance: total(differences, layout.symbols().width),
-    }
+    let mismatches = first_block(layout, pattern.term(Term::Mismatches, layout, &word));
+    let mismatches = count_ones(mismatches) as u32;
+    let differences = first_block(layout, pattern.term(Term::Differences, layout, &word));
+    Score { mismatches, distance: total(differences, layout.symbols().width) }
+}
+
+/// The block of `word` that comes first in the text.
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn first_block(layout: &Layout, word: u64) -> u64 {
+    word >> layout.block_at(0) & low_bits(layout.blocks().width)
 }

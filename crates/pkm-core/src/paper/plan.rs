@@ -10,12 +10,12 @@
 
 use super::ac0::Ac0;
 use super::layout::Layout;
-use super::models::{Pattern, Term};
+use super::models::{Pattern, Term, has_vetoes};
 use super::sums::{BlockSums, Machine, Summands, total};
 use super::word::low_bits;
 use super::word_ram::WordRam;
 use crate::query::Model;
-use crate::{Algorithm, Query};
+use crate::{Algorithm, Query, Seq};
 
 /// The result of the paper's preprocessing. A window must pass both tests: `M = M_δ & M_γ`.
 pub(super) struct Plan<'a> {
@@ -89,6 +89,20 @@ impl<'a> Plan<'a> {
             bsa: BlockSums::new(largest, width, block, w, machine),
             layout,
             pattern,
+        }
+    }
+
+    /// The most tests that a window must pass: those of `k` and γ, and that it has no veto.
+    pub const TESTS: u32 = 3;
+
+    /// One of those, unless every window passes it.
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn test(&self, index: u32, query: &Query, text: &Seq) -> Option<&Method> {
+        match index {
+            0 => self.k_test.as_ref(),
+            1 => self.gamma_test.as_ref(),
+            _ => has_vetoes(query, text).then_some(&Method::Exact(Term::Vetoes)),
         }
     }
 }

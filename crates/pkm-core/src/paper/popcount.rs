@@ -66,14 +66,13 @@ fn compare<V: Word>(
     bsa: &BlockSums,
 ) -> V {
     let Search { query, text, .. } = *search;
-    let group = Group::<V>::load(layout, text, search.starts.start + first, batch.len());
-    let (mut hits, mut offset) = (V::splat(0), 0);
+    let mut group = Group::<V>::new(layout, text, search.starts.start + first, batch.len());
+    let mut hits = V::splat(0);
     for tally in batch.iter_mut() {
         if first == 0 {
             *tally = Tally::zero();
         }
-        let word = group.word(layout, offset);
-        offset += layout.symbols().width;
+        let word = group.next(layout, text);
         if models::is_plain(query, text) {
             tally.add_mismatches(pattern.unequal(layout, word));
         } else {

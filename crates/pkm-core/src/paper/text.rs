@@ -14,7 +14,7 @@
 //! windows that see it are never reported (correction 8).
 
 use super::layout::Layout;
-use super::word::{Word, low_bits, set_bits};
+use super::word::{Word, low_bits};
 use crate::bits::Bits;
 use crate::{BitOrder, Seq};
 
@@ -27,18 +27,21 @@ pub(super) struct Text<V> {
     pub unknown: V,
 }
 
-/// The two words of text from which all those of a group are shifted. They share one symbol, so
-/// that no shift is by a whole word.
-#[derive(Clone, Copy)]
+/// The words of a group, shifted out of two that are loaded once. Those share one symbol, so that
+/// no shift is by a whole word.
+#[cfg(not(any(target_os = "none", pkm_compact)))]
 pub(super) struct Group<V> {
     low: Text<V>,
     high: Text<V>,
+    /// The bits from the start of the group to that of the next word.
+    offset: u32,
 }
 
+#[cfg(not(any(target_os = "none", pkm_compact)))]
 impl<V: Word> Group<V> {
     /// The groups that start at symbol `at`, in the first lane, and every `stride` symbols after.
     #[inline(always)]
-    pub fn load(layout: &Layout, text: &Seq, at: usize, stride: usize) -> Self {
+    pub fn new(layout: &Layout, text: &Seq, at: usize, stride: usize) -> Self {
         let second = at + layout.span() as usize - 1;
         let (low, high) = match layout.order {
             BitOrder::LsbFirst => (at, second),
@@ -47,23 +50,48 @@ impl<V: Word> Group<V> {
         Self {
             low: Text::load(layout, text, low, stride),
             high: Text::load(layout, text, high, stride),
+            offset: 0,
         }
     }
 
-    /// The word that starts `offset` bits, a whole number of symbols, into the group.
-    #[cfg_attr(target_os = "none", inline(never))]
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn word(&self, layout: &Layout, offset: u32) -> Text<V> {
-        let rest = (layout.span() - 1) * layout.symbols().width - offset;
+    /// The next of at most `m'` words.
+    #[inline(always)]
+    pub fn next(&mut self, layout: &Layout, _: &Seq) -> Text<V> {
+        let rest = (layout.span() - 1) * layout.symbols().width - self.offset;
         let (down, up) = match layout.order {
-            BitOrder::LsbFirst => (offset, rest),
-            BitOrder::MsbFirst => (rest, offset),
+            BitOrder::LsbFirst => (self.offset, rest),
+            BitOrder::MsbFirst => (rest, self.offset),
         };
+        self.offset += layout.symbols().width;
         let symbols = self.low.symbols.shr(down) | self.high.symbols.shl(up);
         Text {
             symbols: symbols & V::splat(layout.windows),
             unknown: self.low.unknown.shr(down) | self.high.unknown.shl(up),
         }
+    }
+}
+
+/// The words of a group, each loaded afresh: firmware has no stack to keep any.
+#[cfg(any(target_os = "none", pkm_compact))]
+pub(super) struct Group<V> {
+    at: usize,
+    stride: usize,
+    word: core::marker::PhantomData<V>,
+}
+
+#[cfg(any(target_os = "none", pkm_compact))]
+impl<V: Word> Group<V> {
+    #[inline(always)]
+    pub fn new(_: &Layout, _: &Seq, at: usize, stride: usize) -> Self {
+        Self { at, stride, word: core::marker::PhantomData }
+    }
+
+    #[inline(always)]
+    pub fn next(&mut self, layout: &Layout, text: &Seq) -> Text<V> {
+        let mut word = Text::load(layout, text, self.at, self.stride);
+        word.symbols = word.symbols & V::splat(layout.windows);
+        self.at += 1;
+        word
     }
 }
 
@@ -77,7 +105,9 @@ impl<V: Word> Text<V> {
             read(&text.data, (at + lane * stride) * width as usize, span * width, layout.order)
         });
         let unknown = if text.has_mask() {
-            V::from_fn(|lane| unknown_flags(layout, text, at + lane * stride))
+            V::from_fn(|lane| {
+                spread(read(&text.unknown, at + lane * stride, span, layout.order), width)
+            })
         } else {
             V::splat(0)
         };
@@ -85,11 +115,15 @@ impl<V: Word> Text<V> {
     }
 }
 
-/// Moves each bit of the mask to the top of its symbol's field.
+/// Moves bit `i` of `marks` to the top of field `i`.
 #[inline(never)]
-fn unknown_flags(layout: &Layout, text: &Seq, at: usize) -> u64 {
-    let marks = read(&text.unknown, at, layout.span(), layout.order);
-    set_bits(marks).fold(0, |flags, field| flags | 1 << ((field + 1) * layout.symbols().width - 1))
+fn spread(mut marks: u64, width: u32) -> u64 {
+    let mut flags = 0;
+    while marks != 0 {
+        flags |= 1 << ((marks.trailing_zeros() + 1) * width - 1);
+        marks &= marks - 1;
+    }
+    flags
 }
 
 /// As [`Bits::run`], for 1 to 64 bits, which may touch nine bytes.

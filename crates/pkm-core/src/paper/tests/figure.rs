@@ -28,8 +28,8 @@ fn every_value_is_the_papers() {
     else {
         panic!("the figure shows the word-RAM algorithm");
     };
-    let group = Group::<u16>::load(&layout, &text, 0, 0);
-    let (b_0, b_1) = (group.word(&layout, 0), group.word(&layout, 2));
+    let mut group = Group::<u16>::new(&layout, &text, 0, 0);
+    let (b_0, b_1) = (group.next(&layout, &text), group.next(&layout, &text));
 
     assert_eq!((layout.padded_len(), layout.copies()), (4, 2));
     assert_eq!(pattern.symbols, 0b01_10_01_00_01_10_01_00, "A");
