@@ -7,10 +7,9 @@ shift
 target=$arch-unknown-linux-gnu
 qemu=qemu-${arch/powerpc/ppc}
 
-# A build directory for each, so that they can run at the same time.
 PKM_CASES=${PKM_CASES:-30} RUSTC_BOOTSTRAP=1 RUSTC=/usr/bin/rustc /usr/bin/cargo test \
     -Zbuild-std --locked --package pkm-core --tests --target "$target" \
-    --target-dir "${CARGO_TARGET_DIR:-target}/$arch" \
+    --target-dir "${CARGO_TARGET_DIR:-target}/other-hosts" \
     --config "target.$target.linker='$arch-linux-gnu-gcc'" \
     --config "target.$target.runner='$qemu -L /usr/$arch-linux-gnu'" \
     --config profile.dev.debug=false --config profile.dev.incremental=false \
