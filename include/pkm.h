@@ -48,7 +48,8 @@
 
 /**
  * A constant upper bound on pkm_searcher_size, for `count` queries of one `model` with at most
- * `len` symbols of `bits` bits each. It is a multiple of 8:
+ * `len` symbols of `bits` bits each. It is a multiple of 8. On hosts it is generous, and
+ * where size_t has 32 bits it holds for up to 100,000 queries of up to 1,000 symbols:
  *
  *     static uint64_t memory[PKM_SEARCHER_SIZE(1, 32, 1, PKM_MODEL_EQUAL) / 8];
  */
@@ -80,7 +81,7 @@
   (48 + (PKM_MIN_(len, 128) + 15) / 16 * 264 + PKM_WORDS_SIZE_(PKM_MIN_(len, 256), 96))
 #define PKM_PLANES_SIZE_(len)                                                                      \
   (256 + PKM_WORDS_SIZE_(PKM_MIN_(len, 512), 16) + (PKM_MIN_(len, 128) + 6) / 7 * 32)
-#define PKM_INDEX_SIZE_(count, len) ((count) > 1 ? 18496 : 32 + 72 * PKM_MIN_(len, 1024))
+#define PKM_INDEX_SIZE_(count, len) ((count) > 1 ? 18560 : 32 + 72 * PKM_MIN_(len, 1024))
 #define PKM_MIN_(a, b) ((size_t)(a) < (size_t)(b) ? (size_t)(a) : (size_t)(b))
 
 /**

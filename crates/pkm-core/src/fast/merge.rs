@@ -8,7 +8,7 @@
 //!     size the next stretch so that it should half fill the batch
 //! ```
 //!
-//! A stretch of one position needs no batch, since queries are tried in order.
+//! A position with more matches than that needs no batch: its queries are tried in order.
 
 use core::ops::ControlFlow;
 
@@ -33,7 +33,8 @@ pub(crate) fn run(searcher: &Searcher, text: &Seq, scope: &Scope, report: Report
     let end = scope.before.min(text.len);
     let mut batch = Batch { matches: None, len: 0, limit: Cursor::default() };
     let mut stretch = Scope { before: 0, ..*scope };
-    let mut length = FIRST_STRETCH;
+    // A search that resumes was stopped by matches, and may soon be again.
+    let mut length = if scope.from == Cursor::default() { FIRST_STRETCH } else { BATCH / 4 };
     while stretch.first(text) < end {
         let first = stretch.first(text);
         stretch.before = end.min(first + length);
@@ -52,7 +53,7 @@ pub(crate) fn run(searcher: &Searcher, text: &Seq, scope: &Scope, report: Report
         }
         let covered = batch.limit.position as usize - first;
         length = if found * 4 <= BATCH { covered * 2 } else { covered };
-        length = length.clamp(1, LONGEST_STRETCH);
+        length = if covered == 0 { 1 } else { length.clamp(2, LONGEST_STRETCH) };
         stretch.from = batch.limit;
     }
     GO_ON

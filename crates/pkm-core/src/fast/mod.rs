@@ -7,6 +7,7 @@
 mod class;
 mod cost;
 mod counter;
+mod exact;
 mod governor;
 mod guess;
 mod index;
@@ -27,7 +28,7 @@ pub(crate) use self::plan::{plan, plan_words};
 pub(crate) use self::single::{scan_once, scan_single};
 use crate::record::Stored;
 use crate::report::{Flow, GO_ON, Score, Sink};
-use crate::{Backend, Queries, Seq, window};
+use crate::{Backend, Queries, Seq};
 
 /// A number that a part of a search hands back, unless the caller wants no more matches.
 type Tally = ControlFlow<(), usize>;
@@ -77,7 +78,7 @@ pub(crate) fn scan(
 ) -> Flow {
     let Some(plan) = Plan::open(stored.plan()) else { return GO_ON };
     starts.start = narrow::short::glance(backend, plan, text, starts.clone());
-    let exact = &|at| window::score(&stored.query(), text, at);
+    let exact = &|at| exact::score(&stored.query(), text, at);
     Search { backend, plan, text, exact }.scan(starts, sink)
 }
 

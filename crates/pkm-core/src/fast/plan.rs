@@ -13,8 +13,11 @@ use super::{narrow, wide};
 use crate::query::Model;
 use crate::{Backend, OnUnknown, Query};
 
-/// The words of the largest plan.
-pub(super) const MAX_WORDS: usize = 2 * HEAD_WORDS + wide::MAX_WORDS + narrow::MAX_WORDS;
+/// The words of the largest plan. Only fields of one byte come with a second.
+pub(super) const MAX_WORDS: usize = 2 * HEAD_WORDS + wide::max_words(1) + narrow::MAX_WORDS;
+const _: () = assert!(
+    HEAD_WORDS + wide::max_words(2) <= MAX_WORDS && wide::max_words(4) <= wide::max_words(2)
+);
 const HEAD_WORDS: usize = size_of::<Head>() / 8;
 
 #[derive(Clone, Copy, Pod, Zeroable)]

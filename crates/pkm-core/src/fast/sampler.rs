@@ -81,9 +81,18 @@ impl Shape {
         best
     }
 
-    /// Whether this many windows pay for building a table.
-    pub fn pays_for_table(&self, windows: usize) -> bool {
-        windows as f32 * self.gain > LISTING * (f32::from(self.grams) + 32.0)
+    /// Whether this many windows pay for probing the `m` symbols that the last one reaches into.
+    pub fn pays_for_probes(&self, windows: usize, m: usize) -> bool {
+        self.saving(windows, m) > 0.0
+    }
+
+    /// Whether they also pay for building a table.
+    pub fn pays_for_table(&self, windows: usize, m: usize) -> bool {
+        self.saving(windows, m) > LISTING * (f32::from(self.grams) + 32.0)
+    }
+
+    fn saving(&self, windows: usize, m: usize) -> f32 {
+        windows as f32 * self.gain - PROBE * m as f32 / f32::from(self.offsets)
     }
 
     /// The size of a table.

@@ -10,9 +10,9 @@ use super::narrow::short;
 use super::plan::{self, LENIENT, Plan};
 use super::sampler::{self, Sampler, Shape};
 use super::util::{first, from};
-use super::{Search, Tally};
+use super::{Search, Tally, exact};
 use crate::report::{Flow, GO_ON, Sink};
-use crate::{Backend, BitOrder, Query, Searcher, Seq, isa, window};
+use crate::{Backend, BitOrder, Query, Searcher, Seq, isa};
 
 /// Where sampling gives up, this many windows are counted before it is tried again.
 const RESPITE: usize = 1 << 20;
@@ -53,12 +53,15 @@ pub(crate) fn scan_single(
 fn scan_stored(searcher: Searcher, text: &Seq, starts: Range<usize>, sink: Sink) -> Flow {
     let Some(stored) = searcher.stored(0) else { return GO_ON };
     let Some(plan) = Plan::open(stored.plan()) else { return GO_ON };
-    let exact = &|at| window::score(&stored.query(), text, at);
+    let exact = &|at| exact::score(&stored.query(), text, at);
     let search = &Search { backend: searcher.backend(), plan, text, exact };
     let Some((shape, tables)) = searcher.index().split_first_chunk::<{ Shape::WORDS }>() else {
         return search.scan(starts, sink);
     };
     let shape: Shape = bytemuck::must_cast(*shape);
+    if !shape.pays_for_probes(starts.len(), stored.len()) {
+        return search.scan(starts, sink);
+    }
     let skipped = if text.format.order() == BitOrder::MsbFirst { shape.words() } else { 0 };
     let table = first(from(tables, skipped), shape.words());
     let sampler = Sampler { shape, table, text, m: stored.len(), exact };
@@ -73,8 +76,10 @@ pub(crate) fn scan_once(query: &Query, text: &Seq, sink: Sink) -> Flow {
     let words = words.get_mut(..plan::plan_words(backend, query)).unwrap_or_default();
     let cycles = plan::write(backend, query, words);
     let Some(plan) = Plan::open(words) else { return GO_ON };
-    let search = &Search { backend, plan, text, exact: &|at| window::score(query, text, at) };
-    match Shape::choose(query, || cycles).filter(|shape| shape.pays_for_table(starts.len())) {
+    let search = &Search { backend, plan, text, exact: &|at| exact::score(query, text, at) };
+    match Shape::choose(query, || cycles)
+        .filter(|shape| shape.pays_for_table(starts.len(), query.len()))
+    {
         Some(shape) => in_turns(search, starts, sink, &|starts, sink| {
             sample_once(search, query, shape, starts, sink)
         }),

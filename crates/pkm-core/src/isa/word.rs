@@ -102,6 +102,7 @@ pub(crate) trait Word:
     }
 
     /// Exchanges the bits `mask << shift` of `self` with the bits `mask` of `other`.
+    /// Those two masks must be each other's complement.
     #[inline(always)]
     fn exchange(self, other: Self, shift: u32, mask: u64) -> (Self, Self) {
         let change = (self.shr(shift) ^ other) & Self::splat(mask);

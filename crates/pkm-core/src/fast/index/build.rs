@@ -40,6 +40,7 @@ pub(crate) fn build<'q>(backend: Backend, queries: &dyn Queries<'q>, words: &mut
         let place = head.queries - 1 - (index - head.unindexed);
         *order.get_mut(place as usize)? = index | if lenient { LENIENT } else { 0 };
         *checks.get_mut(index as usize)? = pattern.check();
+        head.longest = head.longest.max(pattern.query.len() as u32);
         head.lenient += u32::from(lenient);
         head.entries += listed.len() as u32;
         for &(hash, _) in listed {

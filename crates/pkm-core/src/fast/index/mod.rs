@@ -40,10 +40,12 @@ struct Head {
     /// How many indexed queries let unknown symbols match, whose stored values may hide a piece.
     lenient: u32,
     entries: u32,
+    /// The length of the longest indexed pattern.
+    longest: u32,
     gram: u8,
     stride: u8,
     hash_bits: u8,
-    unused: u8,
+    unused: [u8; 5],
 }
 
 const HEAD_WORDS: usize = size_of::<Head>() / 8;
@@ -85,8 +87,8 @@ fn slot(filter: &[u64], bases: &[u32], hash: usize) -> Option<u32> {
     Some(bases.get(hash / 64)? + earlier.count_ones())
 }
 
-/// A slot holds `JUMP | place`, or an entry: `offset << QUERY_BITS | query`, the offset in bits, with `MORE` if the
-/// list goes on.
+/// A slot holds `JUMP | place`, or an entry: `offset << QUERY_BITS | query`, with the offset in
+/// bits, and with `MORE` if the list goes on.
 const JUMP: u32 = 1 << 31;
 const MORE: u32 = 1 << 30;
 const QUERY_BITS: u32 = crate::MAX_QUERIES.ilog2();

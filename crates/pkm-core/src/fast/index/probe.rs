@@ -39,24 +39,43 @@ pub(crate) fn scan_index(
     let mut verifier = Verifier { searcher, text, scope: *scope, take };
     let field = field_bits(text.format).trailing_zeros();
     let indexed = from(index.order, index.head.unindexed as usize);
-    let mut at = scope.first(text);
+    let longest = index.head.longest as usize;
+    let mut at = scope.first(text).max((scope.seen + 1).saturating_sub(longest));
     while at < verifier.scope.before {
-        // Blocks after the first start on a byte, if any symbol does.
+        // Blocks after the first start on a byte, where the width is a power of two.
         let lead = ((text.data.skip + at * text.format.width()) % 8) >> field;
         let block = at..verifier.scope.before.min(at + ((8 * BLOCK) >> field) - lead);
         at = block.end;
         let probe = Probe { index, block: block.clone(), verifier: &mut verifier };
-        let wanted = if !isa::dispatch(searcher.backend(), probe) {
-            0
-        } else if index.head.lenient > 0 && any_unknown(text, block.start, block.len() + REACH) {
-            LENIENT
-        } else {
-            continue;
-        };
-        for query in indexed.iter().filter(|&query| query & wanted == wanted) {
-            verifier.search(query & !LENIENT, block.clone());
+        if !isa::dispatch(searcher.backend(), probe) {
+            indexed.iter().for_each(|query| verifier.search(query & !LENIENT, block.clone()));
+        } else if index.head.lenient > 0 {
+            for starts in near_unknown(text, block, longest.min(REACH)) {
+                for query in indexed.iter().filter(|&query| query & LENIENT != 0) {
+                    verifier.search(query & !LENIENT, starts.clone());
+                }
+            }
         }
     }
+}
+
+/// The runs of starts in `block` that have an unknown symbol among their first `reach`.
+fn near_unknown(
+    text: &Seq,
+    block: Range<usize>,
+    reach: usize,
+) -> impl Iterator<Item = Range<usize>> {
+    let any = any_unknown(text, block.start, block.len() + reach);
+    let symbols = block.start..if any { block.end + reach - 1 } else { block.start };
+    let mut unknown = symbols.filter(|&at| text.is_unknown(at)).peekable();
+    core::iter::from_fn(move || {
+        let first = unknown.next()?;
+        let mut last = first;
+        while let Some(next) = unknown.next_if(|&next| next <= last + reach) {
+            last = next;
+        }
+        Some((first + 1).saturating_sub(reach).max(block.start)..block.end.min(last + 1))
+    })
 }
 
 struct Verifier<'a> {
@@ -95,7 +114,7 @@ impl Kernel for Probe<'_, '_> {
     fn run<W: Word>(mut self) -> bool {
         let (Index { head, filter, .. }, text) = (self.index, self.verifier.text);
         let (head, field) = (*head, field_bits(text.format));
-        let longest = self.verifier.searcher.longest().min(REACH);
+        let longest = (head.longest as usize).min(REACH);
         let bits = self.block.len() * field + (longest * field).min(8 * REACH);
         let mut fields: Fields = [0; _];
         let (backend, symbols) = (self.verifier.searcher.backend(), bits >> field.trailing_zeros());
@@ -103,7 +122,9 @@ impl Kernel for Probe<'_, '_> {
 
         let step = usize::from(head.stride) * field;
         let per_word = (RUN - usize::from(head.gram) * field) / step.max(1) + 1;
-        let mut patience = (head.patience * self.block.len() as f32) as usize + LIST;
+        // Searching for each query alone also costs a call for each, whatever the block's length.
+        let calls = 8.0 * (head.queries - head.unindexed) as f32 + LIST as f32;
+        let mut patience = (head.patience * self.block.len() as f32 + calls) as usize;
         let mut list = [0; 256];
         let (mut bit, mut len) = (0, 0);
         while bit < bits {
@@ -141,10 +162,8 @@ impl Probe<'_, '_> {
         let Index { head, checks, filter, bases, entries, .. } = self.index;
         let field = field_bits(self.verifier.text.format).trailing_zeros();
         let bottoms = u64::MAX / (u64::MAX >> (64 - (1 << field).min(32)));
-        // Adding `carry` to the bits of `low` sets the top bit of each field that has any, and the
-        // whole top byte.
-        let low = !(bottoms << ((1 << field) - 1)) & u64::MAX >> (64 - RUN);
-        let carry = low | u64::MAX << RUN;
+        // Adding `low` to its own bits of a word sets the top bit of each field that has any.
+        let low = !(bottoms << ((1 << field) - 1));
         let (mut links, mut found) = ([0; 256], [0; 256]);
         for (link, &bit) in links.iter_mut().zip(list.iter()).take(len) {
             *link = slot(filter, bases, head.hash(load(fields, bit.into())))?;
@@ -172,7 +191,7 @@ impl Probe<'_, '_> {
                 let start = bit.wrapping_sub((entry & !MORE) >> QUERY_BITS) as usize;
                 let Check { symbols, cares } = *checks.get(query as usize)?;
                 let differences = load(fields, start) ^ symbols;
-                let differ = (differences & low).wrapping_add(carry) | differences;
+                let differ = ((differences & low) + low) | differences | u64::MAX << RUN;
                 if (differ & cares).count_ones() <= 8 && start >> field < self.block.len() {
                     let at = self.block.start + (start >> field);
                     self.verifier.search(query, at..at + 1);

@@ -18,6 +18,7 @@ use core::ops::Range;
 
 use self::picks::Tables;
 pub(super) use self::picks::{MAX_WORDS, break_even, plan, words};
+pub(super) use self::rows::lowest_first;
 use self::verify::Verifier;
 use super::Search;
 use crate::report::{Flow, GO_ON, Sink};

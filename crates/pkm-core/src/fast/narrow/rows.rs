@@ -35,7 +35,7 @@ fn swap_squares<W: Word, const N: usize, const SIDE: usize>(mut words: [W; N]) -
 
 /// Turns round the order of the symbols in each byte.
 #[inline(always)]
-pub(super) fn lowest_first<W: Word, const WIDTH: usize>(mut word: W) -> W {
+pub(crate) fn lowest_first<W: Word, const WIDTH: usize>(mut word: W) -> W {
     for step in WIDTH.ilog2()..3 {
         let (shift, mask) = (1 << step, W::splat(even_fields(1 << step)));
         word = word.shr(shift) & mask | (word & mask).shl(shift);

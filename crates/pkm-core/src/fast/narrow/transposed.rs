@@ -29,7 +29,8 @@ use crate::report::{Flow, GO_ON, Sink};
 
 /// The cycles that a call costs before its first window, mostly to clear the table.
 pub(super) const SET_UP: f32 = 800.0;
-/// Verifying fewer windows than this is cheaper than setting up.
+/// Verifying fewer windows than this is cheaper than setting up. The index relies on that for
+/// single windows: its stack frame and the table's would not fit together.
 pub(super) const FEWEST_WINDOWS: usize = 3 * SET_UP as usize / CANDIDATE;
 
 /// The table offsets of the picks, for each phase. They are worked out as the filter grows.

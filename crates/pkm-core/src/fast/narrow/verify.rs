@@ -2,15 +2,14 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::rows::lowest_first;
 use super::{Tables, with_width};
 use crate::BitOrder;
 use crate::bits::Bits;
 use crate::engine::Search;
 use crate::engine::class::Class;
+use crate::engine::exact::load;
 use crate::engine::plan::{DECIDES, LENIENT, REJECTS};
 use crate::engine::util::any_unknown;
-use crate::isa::Word;
 use crate::query::Rule;
 use crate::report::Score;
 
@@ -120,7 +119,8 @@ impl<'a> Verifier<'a> {
             return self.count::<WIDTH, false>(at);
         }
         let Search { text, plan, exact, .. } = *self.search;
-        let score = if !any_unknown(text, at, plan.head.m as usize) {
+        let covered = (plan.head.m as usize).min(self.chunks.len().max(1) * (Chunk::BITS / WIDTH));
+        let score = if !any_unknown(text, at, covered) {
             self.count::<WIDTH, false>(at)?
         } else if plan.head.has(REJECTS) {
             return exact(at);
@@ -140,10 +140,10 @@ impl<'a> Verifier<'a> {
     fn count<const WIDTH: usize, const MASKED: bool>(&self, mut at: usize) -> Option<Score> {
         let mut mismatches = 0;
         for chunk in self.chunks {
-            let mut found = chunk.mismatches::<WIDTH>(self.load::<WIDTH>(self.data, at));
+            let mut found = chunk.mismatches::<WIDTH>(load::<WIDTH>(self.data, self.order, at));
             if MASKED {
                 let Search { text, plan, .. } = *self.search;
-                let unknown = widen::<WIDTH>(self.load::<1>(text.unknown, at));
+                let unknown = widen::<WIDTH>(load::<1>(text.unknown, self.order, at));
                 let forced = if plan.head.has(LENIENT) { 0 } else { chunk.tame };
                 found = found & !unknown | forced & unknown;
             }
@@ -154,19 +154,6 @@ impl<'a> Verifier<'a> {
             at += Chunk::BITS / WIDTH;
         }
         Some(Score { mismatches, distance: 0 })
-    }
-
-    /// At least [`Chunk::BITS`] bits of the symbols from `at` on, the first in the lowest field.
-    #[inline(always)]
-    fn load<const WIDTH: usize>(&self, bits: Bits, at: usize) -> u64 {
-        let bit = bits.skip + at * WIDTH;
-        let word = u64::read_at(bits.bytes, bit / 8);
-        match self.order {
-            BitOrder::LsbFirst => word >> (bit % 8),
-            BitOrder::MsbFirst => {
-                lowest_first::<u64, WIDTH>((word.swap_bytes() << (bit % 8)).swap_bytes())
-            }
-        }
     }
 }
 

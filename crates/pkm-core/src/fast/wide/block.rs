@@ -254,7 +254,7 @@ impl<const N: usize> Kernel for Report<'_, '_, N> {
                 let at = starts.start + index;
                 let score = if at >= starts.end {
                     break;
-                } else if any_unknown(text, at, verifier.head.m as usize) {
+                } else if any_unknown(text, at, verifier.head.reach.into()) {
                     exact(at)
                 } else {
                     let score = verifier.score::<W>(index * N);

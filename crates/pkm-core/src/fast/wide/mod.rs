@@ -9,7 +9,7 @@ mod picks;
 mod verify;
 
 pub(super) use self::block::scan;
-pub(super) use self::picks::{MAX_WORDS, REACH, plan, words};
+pub(super) use self::picks::{REACH, max_words, plan, words};
 use crate::Format;
 
 /// The bytes of the field that holds a symbol.

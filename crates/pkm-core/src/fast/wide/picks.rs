@@ -20,8 +20,12 @@ pub(crate) const REACH: usize = 256;
 const REACH_BYTES: usize = 512;
 const LIMITS_WORDS: usize = size_of::<Limits>() / 8;
 const GROUP_WORDS: usize = size_of::<Group>() / 8;
-pub(crate) const MAX_WORDS: usize =
-    LIMITS_WORDS + REACH_BYTES / Group::BYTES * GROUP_WORDS + REACH * size_of::<Pick>() / 8;
+
+/// The words of the largest tables for fields of `size` bytes.
+pub(crate) const fn max_words(size: usize) -> usize {
+    let m = if REACH * size < REACH_BYTES { REACH } else { REACH_BYTES / size };
+    LIMITS_WORDS + m * size / Group::BYTES * GROUP_WORDS + m * size_of::<Pick>() / 8
+}
 
 /// The cycles to spread a word of fields.
 const SPREAD: f32 = 7.0;
@@ -118,7 +122,7 @@ pub(crate) fn plan(
     });
     (head.reach, head.sizes[1]) = (m as u16, group_words as u16);
 
-    let (sums, slack) = (sums_pay(query), query.gamma.unwrap_or(0) as f32 / 2.0);
+    let (sums, slack) = (sums_pay(query, m, text), query.gamma.unwrap_or(0) as f32 / 2.0);
     let mut drafts = [Draft::default(); REACH];
     let (mut count, mut holes, mut points) = (0, false, true);
     for (j, interval) in (0..m).filter_map(|j| Some((j, Interval::new(query, j)?))) {
@@ -180,10 +184,13 @@ pub(crate) fn plan(
     choice.cycles + if format.width() == 8 * size { 0.0 } else { SPREAD / windows }
 }
 
-/// Whether gamma rules out more than delta and `k` do. A sum needs several picks to reach gamma,
+/// Whether gamma, over the first `m` positions, rules out more than delta and `k` do. A sum needs several picks to reach gamma,
 /// so it pays only where that takes fewer than `k + 1` differences of a few times delta.
-fn sums_pay(query: &Query) -> bool {
+fn sums_pay(query: &Query, m: usize, text: &Guess) -> bool {
     let Some(gamma) = query.gamma.filter(|_| query.sum == Sum::All) else { return false };
+    if gamma as f32 > m as f32 * text.difference() {
+        return false;
+    }
     let least = query.deltas.and_then(|deltas| deltas.iter().min()).unwrap_or(&query.delta);
     query.k as usize >= query.len() / 2
         || *least > query.format().max() / 4
