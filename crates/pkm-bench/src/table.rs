@@ -59,9 +59,9 @@ impl fmt::Display for Table {
     }
 }
 
-/// A measurement, to three digits or three decimals.
+/// A measurement, to three digits, or fewer if it is tiny.
 pub fn figure(value: f64) -> String {
-    let decimals = [99.95, 9.995, 0.9995].iter().filter(|&&limit| value < limit).count();
+    let decimals = [99.95, 9.995, 0.9995, 0.009995].iter().filter(|&&limit| value < limit).count();
     format!("{value:.decimals$}")
 }
 

@@ -64,6 +64,22 @@ pub fn time_for(
     Ok(best)
 }
 
+/// As [`time`] for `N` searches whose ratios matter. They take turns, so that a change in the
+/// machine's speed touches them all.
+pub fn time_in_turns<const N: usize>(
+    symbols: usize,
+    mut search: impl FnMut(usize) -> Result<u64>,
+) -> Result<[Timing; N]> {
+    let mut fastest = [Timing { seconds: f64::INFINITY, symbols, matches: 0 }; N];
+    for _ in 0..8 {
+        for (index, best) in fastest.iter_mut().enumerate() {
+            let timing = time_for(0.004, symbols, || search(index))?;
+            *best = Timing { seconds: best.seconds.min(timing.seconds), ..timing };
+        }
+    }
+    Ok(fastest)
+}
+
 fn now() -> f64 {
     let time = clock_gettime(ClockId::ThreadCPUTime);
     time.tv_sec as f64 + time.tv_nsec as f64 * 1e-9

@@ -7,7 +7,7 @@ use crate::case::Case;
 use crate::pkm::{Algorithm, Backend, Match, Options};
 use crate::table::{Table, count, figure, ratio};
 use crate::text::Source::{Bits, Dna, English, Speech};
-use crate::timer::{Timing, time};
+use crate::timer::{Timing, time_in_turns};
 
 const CASES: &[Case] = &[
     Case::new(Dna, 20, 3),
@@ -38,13 +38,13 @@ pub fn run(bench: &Bench) -> Result<Vec<Table>> {
         let mut timings = Vec::new();
         for query in workload.queries() {
             let searcher = bench.pkm.compile(&[query], options)?;
-            timings.push([
-                time(text.len(), || searcher.search_all(&text))?,
-                time(text.len(), || bench.pkm.search_once(&text, &query))?,
-                time(text.len(), || searcher.count(&text))?,
-                time(text.len(), || searcher.collect(&text, &mut array))?,
-                time(text.len(), || searcher.stream(text.chunks(chunk)))?,
-            ]);
+            timings.push(time_in_turns::<{ WAYS.len() }>(text.len(), |way| match way {
+                0 => searcher.search_all(&text),
+                1 => bench.pkm.search_once(&text, &query),
+                2 => searcher.count(&text),
+                3 => searcher.collect(&text, &mut array),
+                _ => searcher.stream(text.chunks(chunk)),
+            })?);
         }
         let total = |way: usize| timings.iter().map(|ways| ways[way]).sum::<Timing>();
         let all = total(0);

@@ -8,7 +8,7 @@ use crate::bench::Bench;
 use crate::pkm::{OnUnknown, Query, Seq};
 use crate::table::{Table, figure, ratio};
 use crate::text::Source;
-use crate::timer::time;
+use crate::timer::time_in_turns;
 
 struct Primer {
     name: &'static str,
@@ -37,7 +37,7 @@ pub fn run(bench: &Bench) -> Result<Vec<Table>> {
     let caption =
         "The plain primer in G symbols/s, and the speed of the others as a multiple of it";
     let header =
-        ["Primer", "Plain", "IUPAC", "Strict end", "N mismatches", "N matches", "N rejects"];
+        ["Primer", "Plain", "IUPAC", "Strict end", "N mismatches", "N rejects", "N matches"];
     let mut table = Table::new("primer", caption, header);
 
     let dna = bench.text(Source::Dna)?;
@@ -46,31 +46,30 @@ pub fn run(bench: &Bench) -> Result<Vec<Table>> {
     bench.pkm.pack_dna(&dna.letters_with_gaps(&mut bench.rng()), &mut data, Some(&mut mask))?;
     let masked = Seq::new(format, &data, clean.len()).with_unknown(&mask);
 
-    let rate = |query: Query, text: Seq| {
-        let searcher = bench.pkm.compile(&[query], bench.options())?;
-        time(text.len(), || searcher.search_all(&text)).map(|timing| timing.rate())
-    };
     bench.each(PRIMERS, |primer| {
         let m = primer.plain.len();
         let mut pattern = vec![0; format.packed_size(m)];
         bench.pkm.pack_dna(primer.plain.as_bytes(), &mut pattern, None)?;
-        let plain = rate(Query::equal(Seq::new(format, &pattern, m), primer.k), clean)?;
-
         let classes = bench.pkm.dna_classes(primer.iupac.as_bytes())?;
         let end: Vec<u8> = (0..m).map(|j| (j >= m - STRICT_END).into()).collect();
         let iupac = Query::classes(format, &classes, primer.k);
         let strict = iupac.strict(&end);
-        let mut row = vec![primer.to_string(), figure(plain)];
-        for (query, text) in [
-            (iupac, clean),
-            (strict, clean),
-            (strict.on_unknown(OnUnknown::Mismatch), masked),
-            (strict.on_unknown(OnUnknown::Match), masked),
-            (strict.on_unknown(OnUnknown::Reject), masked),
-        ] {
-            row.push(ratio(rate(query, text)? / plain));
-        }
-        table.push(row);
+
+        let compile = |query| bench.pkm.compile(&[query], bench.options());
+        let searches = [
+            (compile(Query::equal(Seq::new(format, &pattern, m), primer.k))?, clean),
+            (compile(iupac)?, clean),
+            (compile(strict)?, clean),
+            (compile(strict.on_unknown(OnUnknown::Mismatch))?, masked),
+            (compile(strict.on_unknown(OnUnknown::Reject))?, masked),
+            (compile(strict.on_unknown(OnUnknown::Match))?, masked),
+        ];
+        let [plain, others @ ..] = time_in_turns::<6>(clean.len(), |index| {
+            let (searcher, text) = &searches[index];
+            searcher.search_all(text)
+        })?;
+        let ratios = others.map(|other| ratio(other.rate() / plain.rate()));
+        table.push([primer.to_string(), figure(plain.rate())].into_iter().chain(ratios));
         Ok(())
     })?;
     Ok(vec![table])

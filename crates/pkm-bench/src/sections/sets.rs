@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 
 use crate::bench::Bench;
@@ -44,8 +44,12 @@ pub fn run(bench: &Bench) -> Result<Vec<Table>> {
             .chunks(M)
             .map(|guide| Query::classes(format, guide, K).strict(&strict))
             .collect();
-        let build = time(0, || bench.pkm.compile(&queries, bench.options()).map(|_| 0))?;
-        let searcher = bench.pkm.compile(&queries, bench.options())?;
+        let mut built = None;
+        let build = time(0, || {
+            built = Some(bench.pkm.compile(&queries, bench.options())?);
+            Ok(0)
+        })?;
+        let searcher = built.context("nothing was built")?;
         check(bench, &searcher, &queries, &text)?;
         let search = time(text.len(), || searcher.search_all(&text))?;
         let search_long = time(long.len(), || searcher.search_all(&long))?;

@@ -4,7 +4,7 @@
 mod grid;
 mod rig;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 
@@ -58,8 +58,11 @@ pub fn run(bench: &Bench) -> Result<Vec<Table>> {
         findings.sort_by(|a, b| b.ratio().total_cmp(&a.ratio()));
         let mut caption = format!("{what}, among {} cases", count(timings.len() as u64));
         if findings.len() > LISTED && !bench.settings.verbose {
-            caption += &format!(": {}. The worst {LISTED}", findings.len());
+            let all = findings.len();
+            let mut kinds = BTreeSet::new();
+            findings.retain(|Finding { point, .. }| kinds.insert((point.bits, point.model)));
             findings.truncate(LISTED);
+            caption += &format!(": {all}. The worst, one for each width and model");
         }
         let header = ["Case", "Method", "G symbols/s", rival, "Its G symbols/s", "Ratio"];
         let mut table = Table::new(name, caption, header);
@@ -88,7 +91,7 @@ fn upset(rig: &Rig, point: Point, auto: Timing) -> Result<Option<Finding>> {
     let mut best = (Algorithm::Auto, auto.rate());
     for algorithm in Algorithm::FORCED.into_iter().filter(|&forced| rig.serves(point, forced)) {
         let glance = rig.time(point, algorithm, Effort::Glance)?;
-        // A glance runs cold, so it can flatter nobody but may wrong them by much.
+        // A glance runs cold, so it needs a wide margin.
         if glance.agreeing(algorithm.name(), &expected)?.rate() * 2.0 > auto.rate() {
             let rate = rig.time(point, algorithm, Effort::Quick)?.rate();
             best = if rate > best.1 { (algorithm, rate) } else { best };
