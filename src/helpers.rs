@@ -138,10 +138,10 @@ fn code(flags: u32) -> Code {
 /// Sets `*refused` to `len`, and returns a function that corrects it from a refusal. `refused` must
 /// be valid or NULL.
 unsafe fn blame(refused: *mut usize, len: usize) -> Result<impl FnOnce(Refusal) -> Fault, Fault> {
-    // SAFETY: this function's contract.
     let slot = if refused.is_null() {
         None
     } else {
+        // SAFETY: this function's contract.
         Some(unsafe { pointer::output(refused) }?.write(len))
     };
     Ok(move |refusal: Refusal| {
