@@ -7,15 +7,19 @@ mod bindings;
 #[path = "../../tests/c_abi/driver.rs"]
 mod driver;
 
-use pkm_oracle::{Case, Dice, Shape, Verdict};
+use pkm_oracle::{Case, Dice, Focus, Shape, Verdict};
 
 /// The shapes of the tests, cut down for instrumented code.
-pub const SHAPES: [Shape; 8] = [
+pub const SHAPES: [Shape; 12] = [
     Shape { work: 20_000, ..Shape::SHORT },
     Shape { work: 20_000, ..Shape::WORD },
     Shape { work: 150_000, n: 1024..=70_000, ..Shape::LONG },
     Shape { work: 150_000, n: 1024..=70_000, ..Shape::FILTERED },
     Shape { work: 150_000, n: 1..=70_000, ..Shape::LONG_PATTERN },
+    Shape { work: 150_000, n: 1024..=20_000, focus: Focus::RareUnknowns, ..Shape::LONG },
+    Shape { work: 500_000, n: 1024..=70_000, focus: Focus::NearMisses, ..Shape::LONG },
+    Shape { work: 150_000, n: 64..=5000, focus: Focus::FullCounters, ..Shape::FILTERED },
+    Shape { work: 150_000, n: 1..=20_000, focus: Focus::Plain, ..Shape::FILTERED },
     Shape { work: 50_000, n: 0..=20_000, ..Shape::FEW },
     Shape { work: 200_000, n: 32..=20_000, queries: 8..=130, ..Shape::SET },
     Shape { work: 200_000, n: 32..=20_000, queries: 8..=300, ..Shape::GUIDES },

@@ -44,8 +44,8 @@ pub trait Subject {
     fn stream(&self, feeds: &[Feed]) -> Vec<Outcome>;
 }
 
-/// Checks that `subject` finds `expected`, the matches of `case`, in a plain search of `text` and
-/// in one other way.
+/// Checks that `subject` finds `expected`, the matches of `case`, in a plain search of `text`, at
+/// the edges of blocks, and in one other way.
 pub fn conforms(
     subject: &dyn Subject,
     case: &Case,
@@ -55,6 +55,7 @@ pub fn conforms(
 ) -> Verdict {
     let dice = &mut dice.fork();
     searches(|limit| subject.search(text, limit), expected, dice)?;
+    finds_at_edges(subject, case, text, expected, dice)?;
     match dice.below(4) {
         0 => {
             same("count", subject.count(text), expected.len() as u64)?;
@@ -99,6 +100,32 @@ fn same<T: Debug + PartialEq>(what: &str, found: T, expected: T) -> Verdict {
 fn reported(outcome: &Outcome, all: &[Hit], limit: usize) -> Verdict {
     same_hits(&outcome.hits, &all[..limit.min(all.len())])?;
     same("stopped", outcome.stopped, limit <= all.len())
+}
+
+/// Kernels count their blocks from where a search starts. So this starts searches a likely block
+/// length before the middle of a match, and wants all matches up to that one.
+fn finds_at_edges(
+    subject: &dyn Subject,
+    case: &Case,
+    text: &Packed,
+    expected: &[Hit],
+    dice: &mut Dice,
+) -> Verdict {
+    let far = expected.partition_point(|hit| hit.position < 512);
+    let tries = (2000 / (expected.len() + case.queries.len())).min(8);
+    for _ in (far..expected.len()).cycle().take(tries) {
+        let last = dice.within(far..=expected.len() - 1);
+        let Hit { position, pattern, .. } = expected[last];
+        let edge = position as usize + dice.within(0..=case.queries[pattern as usize].m());
+        let odd = dice.pick(&[1, 1, 3]);
+        let most = (edge / odd).ilog2().min(15) as usize;
+        let start = (edge - (odd << dice.within(most.saturating_sub(3)..=most))) as u64;
+        let due =
+            &expected[expected.partition_point(|hit| hit.position < start).min(last + 1)..=last];
+        same_hits(&subject.collect(text, &mut (start, 0), due.len()).hits, due)
+            .map_err(|fault| format!("collecting from {start}: {fault}"))?;
+    }
+    Ok(())
 }
 
 fn collects(

@@ -31,7 +31,7 @@ mod runner;
 pub use case::{Alphabet, Case, Class, Hit, Model, OnUnknown, Query, Symbols};
 pub use conform::{Feed, Outcome, Subject, Verdict, conforms, same_hits, searches};
 pub use dice::Dice;
-pub use generate::Shape;
+pub use generate::{Focus, Shape};
 pub use guard::{Buffer, Fence};
 pub use pack::{Packed, PackedBits, PackedQuery};
 pub use runner::for_all;

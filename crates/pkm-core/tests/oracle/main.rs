@@ -5,8 +5,12 @@
 mod adapter;
 
 use adapter::Core;
-use pkm_core::{Algorithm, Backend, Error, Format, Options, Query, Searcher, Seq};
-use pkm_oracle::{Case, Dice, Shape, Verdict, conforms, for_all, searches};
+use pkm_core::{
+    Algorithm, Backend, Error, Format, Options, Query, Searcher, Seq, search_mismatches,
+};
+use pkm_oracle::{
+    Case, Dice, Focus, Model, OnUnknown, Shape, Verdict, conforms, for_all, searches,
+};
 
 const BACKENDS: [Backend; 4] = [Backend::Portable, Backend::Avx2, Backend::Avx512, Backend::Neon];
 
@@ -33,6 +37,18 @@ fn agrees(case: &Case, algorithms: &[Algorithm], dice: &mut Dice) -> Verdict {
         let text = adapter::seq(&text);
         let once = |limit| adapter::gather(limit, |report| pkm_core::search(&text, query, report));
         searches(once, &expected, dice).map_err(|fault| format!("one call: {fault}"))?;
+
+        // Firmware has a path of its own for this function.
+        let given = &case.queries[0];
+        if let (Model::Equal, None, None, OnUnknown::Mismatch) =
+            (&given.model, given.wildcard, &given.strict, given.on_unknown)
+        {
+            let pattern = adapter::seq(&packed[0].pattern);
+            let plain = |limit| {
+                adapter::gather(limit, |report| search_mismatches(&text, &pattern, given.k, report))
+            };
+            searches(plain, &expected, dice).map_err(|fault| format!("mismatches: {fault}"))?;
+        }
     }
     for backend in BACKENDS.into_iter().filter(|&backend| is_available(backend)) {
         for &algorithm in algorithms {
@@ -85,6 +101,55 @@ fn selective_queries() {
 }
 
 #[test]
+fn plain_queries() {
+    let shape = Shape { focus: Focus::Plain, ..Shape::LONG };
+    for_all(&Shape { m: 32..=2100, n: 256..=70_000, ..shape.clone() }, 250, planned);
+    for_all(&Shape { widths: &[2], m: 10..=60, n: 1..=600, ..shape }, 800, planned);
+}
+
+#[test]
+fn texts_of_millions() {
+    let shape =
+        Shape { widths: &[2, 4], n: 1_200_000..=1_600_000, work: 30_000_000, ..Shape::LONG };
+    for_all(&Shape { focus: Focus::Plain, m: 200..=400, ..shape.clone() }, 5, planned);
+    for_all(&Shape { focus: Focus::Plain, m: 20..=40, queries: 2..=3, ..shape }, 1, planned);
+}
+
+#[test]
+fn rare_unknowns() {
+    let shape = Shape { focus: Focus::RareUnknowns, m: 12..=70, n: 4096..=70_000, ..Shape::LONG };
+    for_all(&shape, 150, planned);
+    let set = Shape { queries: 8..=130, n: 4096..=20_000, work: 8_000_000, ..shape };
+    for_all(&Shape { widths: &[1, 2, 2, 2, 4, 8, 16], ..set }, 30, planned);
+}
+
+#[test]
+fn near_misses() {
+    let shape = Shape { focus: Focus::NearMisses, n: 16_000..=200_000, ..Shape::LONG };
+    for_all(&Shape { m: 12..=70, ..shape.clone() }, 25, planned);
+    for_all(
+        &Shape { widths: &[1, 2, 4, 5, 8, 8], m: 255..=600, work: 20_000_000, ..shape },
+        12,
+        planned,
+    );
+}
+
+#[test]
+fn full_counters() {
+    let shape = Shape { focus: Focus::FullCounters, m: 128..=1100, n: 64..=5000, ..Shape::LONG };
+    for_all(&Shape { widths: &[1, 2, 2, 4, 8, 16], ..shape }, 130, planned);
+}
+
+#[test]
+fn narrow_patterns_past_a_word() {
+    for_all(
+        &Shape { widths: &[1, 2, 4], m: 28..=130, focus: Focus::Selective, ..Shape::SHORT },
+        1200,
+        planned,
+    );
+}
+
+#[test]
 fn long_patterns() {
     for_all(&Shape::LONG_PATTERN, 100, planned);
 }
@@ -106,7 +171,12 @@ fn guides() {
 
 #[test]
 fn a_library_of_guides() {
-    for_all(&Shape::LIBRARY, 1, planned);
+    for_all(&Shape::LIBRARY, 1, |case, dice| {
+        // With more mismatches, the index takes long to build in a test build.
+        let mut case = case.clone();
+        case.queries.iter_mut().for_each(|query| query.k = query.k.min(1));
+        planned(&case, dice)
+    });
 }
 
 #[test]
@@ -117,6 +187,13 @@ fn the_papers_algorithms_within_a_word() {
 #[test]
 fn the_papers_algorithms_past_a_word() {
     for_all(&Shape { m: 8..=1100, n: 0..=9000, ..Shape::SHORT }, 300, forced);
+}
+
+#[test]
+fn the_papers_algorithms_at_the_extreme_widths() {
+    let shape = Shape { n: 0..=200, ..Shape::WORD };
+    for_all(&Shape { widths: &[1], m: 31..=64, ..shape.clone() }, 300, forced);
+    for_all(&Shape { widths: &[31, 32], m: 2..=40, pattern_bits: None, ..shape }, 900, forced);
 }
 
 #[test]

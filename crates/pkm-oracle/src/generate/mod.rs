@@ -6,6 +6,7 @@
 //! while the oracle would take too long: cut the text, and plant again
 //! ```
 
+mod focus;
 mod plant;
 mod query;
 mod text;
@@ -13,6 +14,7 @@ mod text;
 use std::ops::RangeInclusive;
 
 use crate::{Alphabet, Case, Dice};
+pub use focus::Focus;
 use text::Source;
 
 /// The kind of case to draw. Sizes are drawn by [`Dice::size`].
@@ -30,8 +32,8 @@ pub struct Shape {
     pub n: RangeInclusive<usize>,
     /// About the most symbols that the oracle may have to compare.
     pub work: u64,
-    /// Whether most queries are selective enough for a filter or an index.
-    pub selective: bool,
+    /// What the queries and the text are like.
+    pub focus: Focus,
 }
 
 /// Every width, and those that have kernels of their own more often.
@@ -50,7 +52,7 @@ impl Shape {
         pattern_bits: None,
         n: 0..=1100,
         work: 100_000,
-        selective: false,
+        focus: Focus::Anything,
     };
 
     /// One query that fits a 64-bit word.
@@ -60,7 +62,7 @@ impl Shape {
     pub const LONG: Self = Self { m: 2..=300, n: 1024..=200_000, work: 2_000_000, ..Self::SHORT };
 
     /// As [`LONG`](Self::LONG), for queries that a filter serves.
-    pub const FILTERED: Self = Self { m: 12..=1100, selective: true, ..Self::LONG };
+    pub const FILTERED: Self = Self { m: 12..=1100, focus: Focus::Selective, ..Self::LONG };
 
     /// One long pattern, up to the longest.
     pub const LONG_PATTERN: Self = Self { m: 255..=65_536, n: 1..=140_000, ..Self::LONG };
@@ -82,7 +84,10 @@ impl Shape {
     /// Draws a case.
     pub fn draw(&self, dice: &mut Dice) -> Case {
         let alphabet = Alphabet { bits: dice.pick(self.widths), signed: dice.one_in(3) };
-        let source = Source::draw(alphabet, dice);
+        let mut source = Source::draw(alphabet, dice);
+        if self.focus == Focus::NearMisses {
+            source.only_repeat(dice);
+        }
         let m = self.pattern_len(alphabet, dice);
         let n = dice.size(self.n.clone()) + if dice.one_in(3) { 0 } else { m - 1 };
         let text = source.text(n, dice);
@@ -90,8 +95,9 @@ impl Shape {
         let mut case = Case { alphabet, text, queries };
 
         let dice = &mut dice.fork();
+        self.focus.apply(&mut case, &source, dice);
         loop {
-            plant::windows(&mut case, &source, dice);
+            plant::windows(&mut case, self.focus, &source, dice);
             let (n, work) = (case.text.values.len(), work(&case, dice));
             let windows = (n + 1).saturating_sub(m);
             if work <= self.work || windows <= 2 {

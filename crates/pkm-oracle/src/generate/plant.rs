@@ -1,10 +1,16 @@
 //! Writes windows into the text that are at the very edge of matching.
 
+use super::Focus;
 use super::text::Source;
 use crate::{Case, Dice, Model, OnUnknown, Query};
 
-pub(super) fn windows(case: &mut Case, source: &Source, dice: &mut Dice) {
-    let count = dice.size(1..=(case.text.values.len() / case.queries[0].m()).clamp(1, 400)) + 1;
+pub(super) fn windows(case: &mut Case, focus: Focus, source: &Source, dice: &mut Dice) {
+    let room = case.text.values.len() / case.queries[0].m();
+    let count = 2 + match focus {
+        Focus::RareUnknowns => 1 + room / 400,
+        Focus::NearMisses => dice.within(0..=room.min(24) / 4),
+        _ => dice.size(0..=room.min(400)),
+    };
     for left in (0..count).rev() {
         let index = dice.within(0..=case.queries.len() - 1);
         let Some(last) = case.windows(&case.queries[index]).checked_sub(1) else { continue };
@@ -16,7 +22,8 @@ pub(super) fn windows(case: &mut Case, source: &Source, dice: &mut Dice) {
             (_, 0) => near_block_edge(last, case.queries[index].m(), dice),
             _ => dice.within(0..=last),
         };
-        window(case, index, position, source, dice);
+        let hides = focus == Focus::RareUnknowns || dice.one_in(3);
+        window(case, index, position, hides, source, dice);
         if case.queries[index].gamma.is_some() && dice.one_in(2) {
             let unlimited = Query { gamma: None, ..case.queries[index].clone() };
             if let Ok((_, distance)) = case.score(&unlimited, position) {
@@ -33,19 +40,28 @@ fn near_block_edge(last: usize, m: usize, dice: &mut Dice) -> usize {
     (edge + 1).saturating_sub(dice.pick(&[0, 1, 2, m, m + 1])).min(last)
 }
 
-fn window(case: &mut Case, index: usize, position: usize, source: &Source, dice: &mut Dice) {
+/// If it `hides`, some of its symbols are marked as unknown.
+fn window(
+    case: &mut Case,
+    index: usize,
+    position: usize,
+    hides: bool,
+    source: &Source,
+    dice: &mut Dice,
+) {
     let query = &case.queries[index];
-    let spares_strict = !dice.one_in(6);
-    let open: Vec<_> = (0..query.m())
-        .filter(|&j| !(query.is_wild(case.alphabet, j) || spares_strict && query.is_strict(j)))
-        .collect();
+    let tame = (0..query.m()).filter(|&j| !query.is_wild(case.alphabet, j));
+    let (strict, open): (Vec<_>, Vec<_>) = tame.partition(|&j| query.is_strict(j));
     let k = (query.k as usize).min(open.len());
     let fewer = dice.within(0..=k);
-    let count = dice.pick(&[fewer, k, k, k, k + 1, k + 1]).min(open.len());
+    let count = dice.pick(&[0, fewer, k, k, k, k + 1, k + 1]).min(open.len());
     let mut wrong = vec![false; query.m()];
     choose(open, count, dice).into_iter().for_each(|j| wrong[j] = true);
+    if count < k.max(1) && !strict.is_empty() && !dice.one_in(3) {
+        wrong[dice.pick(&strict)] = true;
+    }
 
-    let hides = dice.one_in(3);
+    let hidden_every = dice.pick(&[4, query.m() as u64 / 2 + 1]);
     for (j, wrong) in wrong.into_iter().enumerate() {
         let mut value = symbol(query, j, wrong, source, dice);
         if let Some(unknown) = &mut case.text.unknown {
@@ -53,7 +69,7 @@ fn window(case: &mut Case, index: usize, position: usize, source: &Source, dice:
             let hidden = hides
                 && match query.on_unknown {
                     OnUnknown::Mismatch => wrong || query.is_wild(case.alphabet, j),
-                    OnUnknown::Match => !wrong && dice.one_in(4),
+                    OnUnknown::Match => !wrong && dice.one_in(hidden_every),
                     OnUnknown::Reject => dice.one_in(query.m() as u64),
                 };
             unknown[position + j] = hidden;

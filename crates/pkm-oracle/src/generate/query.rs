@@ -1,7 +1,7 @@
 //! Queries of every model, and sets of them.
 
-use super::Shape;
 use super::text::{Source, lay_out, marks};
+use super::{Focus, Shape};
 use crate::{Class, Dice, Model, OnUnknown, Query, Symbols};
 
 /// The queries of a case. The first has `m` symbols. A set is a few families, whose members differ
@@ -14,14 +14,15 @@ pub(super) fn set(
     dice: &mut Dice,
 ) -> Vec<Query> {
     let maker = Maker { source, text };
+    let selective = shape.focus != Focus::Anything;
     let count = dice.size(shape.queries.clone());
-    let mut queries = vec![maker.query(m, shape.selective, dice)];
+    let mut queries = vec![maker.query(m, selective, dice)];
     let founders = dice.pick(&[1, 1, 2, 4]);
-    let stranger_every = if shape.selective { dice.pick(&[count / 3 + 8, usize::MAX]) } else { 2 };
+    let stranger_every = if selective { dice.pick(&[count / 3 + 8, usize::MAX]) } else { 2 };
     let dice = &mut dice.fork();
     while queries.len() < count {
         let query = if queries.len() < founders {
-            maker.query(shape.pattern_len(source.alphabet, dice), shape.selective, dice)
+            maker.query(shape.pattern_len(source.alphabet, dice), selective, dice)
         } else if stranger_every < usize::MAX && dice.one_in(stranger_every as u64) {
             let any = Shape { m: 1..=*shape.m.end(), ..shape.clone() };
             maker.query(any.pattern_len(source.alphabet, dice), false, dice)

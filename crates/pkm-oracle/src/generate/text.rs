@@ -35,6 +35,12 @@ impl Source {
         source
     }
 
+    /// Leaves one texture: a short unit over and over, without a flaw.
+    pub fn only_repeat(&mut self, dice: &mut Dice) {
+        let unit = (0..dice.pick(&[1, 1, 2, 3])).map(|_| self.any(dice)).collect();
+        self.textures = vec![Texture::Repeat { unit, flaw_every: u64::MAX }];
+    }
+
     fn texture(&self, dice: &mut Dice) -> Texture {
         let flaw_every = dice.pick(&[8, 40, 1000, u64::MAX]);
         match dice.below(10) {
