@@ -17,5 +17,5 @@ test-asan:
 	  --target-dir $(TARGET_DIR)/asan --target host-tuple --no-default-features --test seeded
 
 fuzz:
-	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --target-dir $(TARGET_DIR)/fuzz c_abi -- \
-	  -max_len=256 -len_control=0 -max_total_time=$(FUZZ_SECONDS)
+	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --debug-assertions --no-trace-compares \
+	  --target-dir $(TARGET_DIR)/fuzz c_abi -- -max_len=256 -len_control=0 -max_total_time=$(FUZZ_SECONDS)

@@ -12,17 +12,27 @@ fn blocks(page: &str) -> Vec<(String, String)> {
     fenced.map(|(language, content)| (language.to_owned(), content.to_owned())).collect()
 }
 
-#[test]
-fn each_program_in_the_guide_prints_the_block_that_follows_it() {
-    let blocks = blocks("docs/guide.md");
+/// Each C program of the page must print the block that follows it.
+fn run_programs(page: &str, name: &str) {
+    let blocks = blocks(page);
     let programs: Vec<_> = (0..blocks.len()).filter(|&index| blocks[index].0 == "c").collect();
-    assert!(programs.len() >= 5);
+    assert!(!programs.is_empty());
     for index in programs {
-        let file = scratch(&format!("guide-{index}.c"));
+        let file = scratch(&format!("{name}-{index}.c"));
         fs::write(&file, &blocks[index].1).unwrap();
         let output = run(&mut compile(&file, Language::C99)(Link::Shared));
         assert_eq!(output, blocks[index + 1].1, "{}", file.display());
     }
+}
+
+#[test]
+fn the_readme() {
+    run_programs("README.md", "readme");
+}
+
+#[test]
+fn the_guide() {
+    run_programs("docs/guide.md", "guide");
 }
 
 #[test]

@@ -171,12 +171,7 @@ fn guides() {
 
 #[test]
 fn a_library_of_guides() {
-    for_all(&Shape::LIBRARY, 1, |case, dice| {
-        // With more mismatches, the index takes long to build in a test build.
-        let mut case = case.clone();
-        case.queries.iter_mut().for_each(|query| query.k = query.k.min(1));
-        planned(&case, dice)
-    });
+    for_all(&Shape::LIBRARY, 1, planned);
 }
 
 #[test]

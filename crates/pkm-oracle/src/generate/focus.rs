@@ -10,6 +10,8 @@ pub enum Focus {
     Anything,
     /// Most queries are selective enough for a filter or an index.
     Selective,
+    /// As `Selective`, and few queries match, so that even a huge set is left to its index.
+    Sparse,
     /// Only the Hamming distance, with a small `k`, so that text can be skipped. Often a pattern
     /// and the text share a run of one symbol, where skipping stops paying.
     Plain,
@@ -31,6 +33,7 @@ impl Focus {
             let m = query.m();
             match self {
                 Self::Anything | Self::Selective => {}
+                Self::Sparse => query.k = query.k.min(1),
                 Self::Plain => {
                     let pattern = Symbols { unknown: None, ..query.pattern.clone() };
                     let k = dice.within(0..=(m / 24).min(9)) as u32;

@@ -78,8 +78,13 @@ impl Shape {
     pub const GUIDES: Self = Self { widths: &[2], queries: 8..=4200, m: 17..=34, ..Self::SET };
 
     /// More guides than 16 bits can number.
-    pub const LIBRARY: Self =
-        Self { queries: 66_000..=100_000, n: 64..=300, work: 40_000_000, ..Self::GUIDES };
+    pub const LIBRARY: Self = Self {
+        queries: 80_000..=100_000,
+        n: 64..=300,
+        work: 40_000_000,
+        focus: Focus::Sparse,
+        ..Self::GUIDES
+    };
 
     /// Draws a case.
     pub fn draw(&self, dice: &mut Dice) -> Case {

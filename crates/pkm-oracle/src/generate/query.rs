@@ -13,7 +13,7 @@ pub(super) fn set(
     text: &Symbols,
     dice: &mut Dice,
 ) -> Vec<Query> {
-    let maker = Maker { source, text };
+    let maker = Maker { source, text, sparse: shape.focus == Focus::Sparse };
     let selective = shape.focus != Focus::Anything;
     let count = dice.size(shape.queries.clone());
     let mut queries = vec![maker.query(m, selective, dice)];
@@ -39,6 +39,7 @@ pub(super) fn set(
 struct Maker<'a> {
     source: &'a Source,
     text: &'a Symbols,
+    sparse: bool,
 }
 
 impl Maker<'_> {
@@ -86,6 +87,9 @@ impl Maker<'_> {
     /// A piece of the text with a few changes, or something new.
     fn values(&self, m: usize, dice: &mut Dice) -> Vec<i64> {
         let text = &self.text.values;
+        if self.sparse && !dice.one_in(200) {
+            return (0..m).map(|_| self.source.any(dice)).collect();
+        }
         if text.len() < m || dice.one_in(3) {
             return self.source.run(m, dice);
         }
