@@ -14,7 +14,8 @@ test-panics: release
 # RUSTC_BOOTSTRAP lets a stable compiler use its sanitizer. --target keeps that off build scripts.
 test-asan:
 	RUSTC_BOOTSTRAP=1 RUSTFLAGS=-Zsanitizer=address $(CARGO) test --manifest-path fuzz/Cargo.toml \
-	  --target-dir $(TARGET_DIR)/asan --target host-tuple --no-default-features --test seeded
+	  --target-dir $(TARGET_DIR)/asan --target host-tuple --test seeded \
+	  --no-default-features --features models,paper
 
 fuzz:
 	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --debug-assertions --no-trace-compares \
