@@ -224,7 +224,8 @@ impl<'a> Query<'a> {
     }
 
     /// What the model asks of the text symbol at pattern position `j`.
-    #[inline]
+    #[cfg_attr(target_os = "none", inline)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn rule(&self, j: usize) -> Rule<'a> {
         let format = self.format();
         let strict = self.strict.and_then(|strict| strict.get(j)).is_some_and(|&flag| flag != 0);

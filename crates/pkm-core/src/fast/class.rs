@@ -17,7 +17,7 @@ impl Class {
     /// The size of a class of several symbols of more than 8 bits, which are not listed.
     pub const MANY: u16 = u16::MAX;
 
-    #[inline]
+    #[inline(always)]
     pub fn new(query: &Query, rule: &Rule) -> Self {
         let (format, max) = (query.format(), query.format().max());
         let mut class = Self { nibbles: 0, size: 0, last: 0 };

@@ -23,8 +23,9 @@ const CACHE: f32 = (1 << 20) as f32;
 const MISS: f32 = 8.0;
 /// Dismissing an entry.
 pub(super) const ENTRY: f32 = 10.0;
-/// Listing an entry, spread over a text of 30 million symbols.
-const BUILD: f32 = 150.0 / 30e6;
+/// Listing an entry, spread over a text of 15 million symbols: a larger one is shared out among
+/// threads, and building is not.
+const BUILD: f32 = 150.0 / 15e6;
 /// The shape is chosen for this many queries, spread over the set.
 const SAMPLE: usize = 12;
 const STRIDES: [usize; 9] = [1, 2, 3, 4, 6, 8, 12, 18, 28];

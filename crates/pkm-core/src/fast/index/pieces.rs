@@ -86,7 +86,10 @@ impl<'q> Pattern<'q> {
     pub fn cover(&self, shape: Shape) -> Option<Cover> {
         let most = self.len.checked_div(shape.piece())?.min(self.fatal);
         let mut best: Option<Cover> = None;
-        for pieces in [most, 1].into_iter().take(most.min(2)) {
+        // One piece is the better only if most of it is strict.
+        let strict = first(&self.sites, self.len).iter().filter(|site| site.strict).count();
+        let choices = if 2 * strict >= shape.gram { 2 } else { 1 };
+        for pieces in [most, 1].into_iter().take(most.min(choices)) {
             let slack = self.len - pieces * shape.piece();
             for start in [0, slack].into_iter().take(slack.min(1) + 1) {
                 let mut cover = Cover { start, pieces, entries: 0 };
