@@ -43,7 +43,8 @@ impl Buffer {
             assert_ne!(base, libc::MAP_FAILED, "mmap: {}", io::Error::last_os_error());
             let inner = base.byte_add(page);
             let status = libc::mprotect(inner, room, libc::PROT_READ | libc::PROT_WRITE);
-            assert_eq!(status, 0, "mprotect: {}", io::Error::last_os_error());
+            // qemu refuses an empty range.
+            assert!(status == 0 || room == 0, "mprotect: {}", io::Error::last_os_error());
             let slack = if fence == Fence::After { room - len } else { 0 };
             Self(Place::Mapped { base, size, bytes: inner.byte_add(slack).cast(), len })
         };
