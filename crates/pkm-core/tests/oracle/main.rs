@@ -9,7 +9,8 @@ use pkm_core::{
     Algorithm, Backend, Error, Format, Options, Query, Searcher, Seq, search_mismatches,
 };
 use pkm_oracle::{
-    Case, Dice, Focus, Model, OnUnknown, Shape, Verdict, conforms, for_all, searches,
+    Alphabet, Case, Dice, Focus, Model, OnUnknown, Shape, Symbols, Verdict, conforms, for_all,
+    searches,
 };
 
 const BACKENDS: [Backend; 4] = [Backend::Portable, Backend::Avx2, Backend::Avx512, Backend::Neon];
@@ -172,6 +173,21 @@ fn guides() {
 #[test]
 fn a_library_of_guides() {
     for_all(&Shape::LIBRARY, 1, planned);
+}
+
+#[test]
+fn a_library_numbers_its_queries_past_16_bits() {
+    let dice = &mut Dice::new(0);
+    let guide = |_| {
+        let bases = (0..24).map(|_| dice.below(4) as i64).collect();
+        pkm_oracle::Query::new(Model::Equal, Symbols::new(bases))
+    };
+    let queries: Vec<_> = (0..70_000).map(guide).collect();
+    let sites =
+        [69_999, 65_536, 65_535, 0].map(|index| &queries[index].pattern.values[..]).concat();
+    let alphabet = Alphabet { bits: 2, signed: false };
+    let case = Case { alphabet, text: Symbols::new(sites), queries };
+    assert_eq!(planned(&case, dice), Ok(()));
 }
 
 #[test]
