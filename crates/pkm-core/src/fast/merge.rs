@@ -17,8 +17,8 @@ use crate::report::{Flow, GO_ON, Reporter};
 use crate::scope::Scope;
 use crate::{Cursor, Match, Searcher, Seq};
 
-/// How many matches are sorted at a time.
-const BATCH: usize = 256;
+/// How many matches are sorted at a time. They share the stack with the table of planes.
+const BATCH: usize = 192;
 /// The positions that the first batch covers.
 const FIRST_STRETCH: usize = 1 << 14;
 /// The most positions that one batch covers: few enough to stay in the cache for the next query.
