@@ -207,9 +207,9 @@ impl<'m> Searcher<'m> {
     /// The name of the algorithm that serves query `index`, for logs and benchmarks, or `None` if
     /// there is no such query. The names of the planner's own methods may change.
     pub fn algorithm(&self, index: usize) -> Option<&'static CStr> {
-        let stored = self.stored(index)?;
+        self.stored(index)?;
         Some(match self.header.options().algorithm {
-            Algorithm::Auto => engine::method(&stored),
+            Algorithm::Auto => engine::method(self, index),
             Algorithm::Popcount => c"popcount",
             Algorithm::WordRam => c"word-ram",
             Algorithm::Ac0 => c"ac0",

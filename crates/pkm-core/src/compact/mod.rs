@@ -28,7 +28,7 @@ pub(crate) fn plan(_: Backend, query: &Query, zeros: &mut [u64]) {
     }
 }
 
-pub(crate) fn method(_: &Stored) -> &'static CStr {
+pub(crate) fn method(_: &crate::Searcher, _query: usize) -> &'static CStr {
     c"sieve"
 }
 

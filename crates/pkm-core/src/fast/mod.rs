@@ -28,7 +28,7 @@ pub(crate) use self::plan::{plan, plan_words};
 pub(crate) use self::single::{scan_once, scan_single};
 use crate::record::Stored;
 use crate::report::{Flow, GO_ON, Score, Sink};
-use crate::{Backend, Queries, Seq};
+use crate::{Backend, Queries, Searcher, Seq};
 
 /// A number that a part of a search hands back, unless the caller wants no more matches.
 type Tally = ControlFlow<(), usize>;
@@ -59,9 +59,11 @@ impl Search<'_> {
     }
 }
 
-/// The name of the method that searches long texts for a query.
-pub(crate) fn method(stored: &Stored) -> &'static CStr {
-    match Plan::open(stored.plan()) {
+/// The name of the method that searches long texts for query number `query`.
+pub(crate) fn method(searcher: &Searcher, query: usize) -> &'static CStr {
+    match searcher.stored(query).and_then(|stored| Plan::open(stored.plan())) {
+        _ if searcher.queries() == 1 && !searcher.index().is_empty() => c"sampling",
+        _ if index::serves(searcher, query) => c"index",
         Some(plan) if !plan.head.has(FIELDS) || plan.second(usize::MAX).is_some() => c"planes",
         _ => c"fields",
     }

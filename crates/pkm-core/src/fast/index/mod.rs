@@ -139,3 +139,11 @@ pub(crate) fn unindexed(searcher: &Searcher) -> impl Iterator<Item = usize> {
     let count = index.map_or(searcher.queries(), |index| index.head.unindexed as usize);
     (0..count).map(move |i| index.and_then(|index| index.order.get(i)).map_or(i, |&q| q as usize))
 }
+
+/// Whether the index serves `query`.
+pub(crate) fn serves(searcher: &Searcher, query: usize) -> bool {
+    Index::open(searcher.index()).is_some_and(|index| {
+        let unindexed = super::util::first(index.order, index.head.unindexed as usize);
+        unindexed.binary_search(&(query as u32)).is_err()
+    })
+}

@@ -1,0 +1,33 @@
+//! The planner takes each method where it is meant to. Results cannot show that: all give the same.
+
+#![cfg(not(pkm_compact))]
+
+use pkm_core::{Format, Options, Query, Searcher, Seq};
+
+/// The method of each query, given as its length and `k`, on patterns of noise.
+fn methods(bits: u32, queries: &[(usize, u32)]) -> Vec<&'static str> {
+    let noise: Vec<u8> = (1..1 << 16).map(|i: u32| (i.wrapping_pow(3) >> 11) as u8).collect();
+    let format = Format::new(bits).unwrap();
+    let query =
+        |(i, &(m, k))| Query::equal(Seq::new(format, &noise[4096 + 8 * i..], m).unwrap()).k(k);
+    let queries: Vec<_> = (0_usize..).zip(queries).map(query).collect();
+    let mut memory = vec![0; Searcher::words(&queries, Options::default()).unwrap()];
+    let searcher = Searcher::new(&mut memory, &queries, Options::default()).unwrap();
+    (0..queries.len()).map(|i| searcher.algorithm(i).unwrap().to_str().unwrap()).collect()
+}
+
+#[test]
+fn one_query() {
+    assert_eq!(methods(2, &[(20, 3)]), ["planes"]);
+    assert_eq!(methods(16, &[(4, 2)]), ["fields"]);
+    assert_eq!(methods(2, &[(4000, 2)]), ["sampling"]);
+}
+
+#[test]
+fn a_large_set_is_indexed_but_for_a_query_with_too_many_variants() {
+    let mut queries = [(20, 3); 1000];
+    queries[7] = (20, 9);
+    for (i, method) in methods(2, &queries).into_iter().enumerate() {
+        assert_eq!(method, if i == 7 { "planes" } else { "index" });
+    }
+}
