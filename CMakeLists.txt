@@ -28,9 +28,9 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.rs crates/pkm-core/src/*.rs)
 add_custom_command(
   OUTPUT "${lib}/libpkm.a" "${lib}/libpkm.so.${version}" "${lib}/${soname}"
   COMMAND "${PKM_CARGO}" build --release --locked --target-dir "${PROJECT_BINARY_DIR}/cargo"
-  COMMAND "${CMAKE_COMMAND}" -E env "CC=${CMAKE_C_COMPILER}" "AR=${CMAKE_AR}" sh packaging/link.sh
+  COMMAND "${CMAKE_COMMAND}" -E env "CC=${CMAKE_C_COMPILER}" "AR=${CMAKE_AR}" sh mk/packaging/link.sh
           "${PROJECT_BINARY_DIR}/cargo/release/libpkm.a" "${header}" "${lib}"
-  DEPENDS ${sources} "${header}" Cargo.toml Cargo.lock packaging/link.sh
+  DEPENDS ${sources} "${header}" Cargo.toml Cargo.lock mk/packaging/link.sh
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   COMMENT "Building pkm with Cargo"
   USES_TERMINAL VERBATIM)

@@ -3,8 +3,8 @@
 #
 # All is built in clones of the working tree. Each clone and its build folder are deleted before
 # what came from it is tested.
-# shellcheck source=packaging/tests/common.sh
-. packaging/tests/common.sh
+# shellcheck source=tests/install/common.sh
+. tests/install/common.sh
 
 # A release build of the command takes minutes, and is installed no differently.
 cli_profile=${CLI_PROFILE:-dev}
@@ -40,7 +40,7 @@ cd "$work/pkm"
 git init -q -b main
 git add -A
 git -c user.name=pkm -c user.email= commit -q -m "The working tree"
-root=$work/pkm tests=$work/pkm/packaging/tests
+root=$work/pkm tests=$work/pkm/tests/install
 
 step "Lint"
 python3 -m venv "$work/venv"
@@ -48,8 +48,8 @@ PATH=$work/venv/bin:$PATH
 quietly pip install --no-compile cffi maturin mypy pytest ruff 'dask[array,distributed]'
 (
   cd "$root"
-  shellcheck -x .ci/install.sh packaging/*.sh packaging/tests/*.sh
-  rustfmt --check --edition 2024 packaging/tests/*.rs
+  shellcheck -x .ci/install.sh mk/packaging/*.sh tests/install/*.sh
+  rustfmt --check --edition 2024 tests/install/*.rs
   cc -std=c99 "${warnings[@]}" -fsyntax-only -Iinclude bindings/python/bench/against_c.c
   ruff check --no-cache bindings/python
   ruff format --no-cache --check bindings/python

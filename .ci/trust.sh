@@ -7,4 +7,4 @@ shellcheck .ci/run .ci/trust.sh tests/no_panic.sh
 make demo
 make test-panics
 make test-asan
-cargo fmt --manifest-path fuzz/Cargo.toml --check
+cargo fmt --manifest-path tests/fuzz/Cargo.toml --check

@@ -33,4 +33,4 @@ bench-pkm: release
 
 # Checks the AVX-512 back end on an emulator, for machines that lack the instructions.
 test-avx512: release
-	CC='$(CC)' c_tests/avx512/run $(TARGET_DIR)/release/libpkm.a
+	CC='$(CC)' tests/avx512/run $(TARGET_DIR)/release/libpkm.a

@@ -24,12 +24,12 @@ all: stage
 
 stage: $(STAGE)/lib/libpkm.a $(if $(filter yes,$(CLI)),$(STAGE_CLI))
 
-$(STAGE)/lib/libpkm.a: $(STAGE_SOURCES) $(shell find src include -type f) packaging/link.sh
+$(STAGE)/lib/libpkm.a: $(STAGE_SOURCES) $(shell find src include -type f) mk/packaging/link.sh
 	$(CARGO) build --release --locked
 	rm -rf $(STAGE)/lib
 	mkdir -p $(STAGE)
 	cp -R include LICENSE-APACHE LICENSE-MIT $(STAGE)
-	sh packaging/link.sh $(TARGET_DIR)/release/libpkm.a include/pkm.h $(STAGE)/lib
+	sh mk/packaging/link.sh $(TARGET_DIR)/release/libpkm.a include/pkm.h $(STAGE)/lib
 
 $(STAGE_CLI): $(STAGE_SOURCES) $(shell find crates/pkm-cli -type f 2> /dev/null)
 	$(CARGO) build --profile $(CLI_PROFILE) --locked -p pkm-cli
@@ -46,15 +46,15 @@ $(STAGE_CLI): $(STAGE_SOURCES) $(shell find crates/pkm-cli -type f 2> /dev/null)
 install: stage
 
 install uninstall:
-	@sh packaging/install.sh $@ $(STAGE)
+	@sh mk/packaging/install.sh $@ $(STAGE)
 
 dist: DIST = $(TARGET_DIR)/dist/$(DIST_NAME)
 dist: stage
 	rm -rf $(DIST)
-	mkdir -p $(DIST)/packaging
+	mkdir -p $(DIST)/mk/packaging
 	cp -R $(addprefix $(STAGE)/,include lib LICENSE-* $(if $(filter yes,$(CLI)),bin share)) $(DIST)
-	cp packaging/install.sh packaging/*.in $(DIST)/packaging
-	cp packaging/dist.mk $(DIST)/Makefile
+	cp mk/packaging/install.sh mk/packaging/*.in $(DIST)/mk/packaging
+	cp mk/packaging/dist.mk $(DIST)/Makefile
 	cp docs/install.md $(DIST)/README.md
 	tar -C $(TARGET_DIR)/dist --owner=0 --group=0 -czf $(DIST).partial $(DIST_NAME)
 	mv $(DIST).partial $(DIST).tar.gz

@@ -13,10 +13,10 @@ test-panics: release
 
 # RUSTC_BOOTSTRAP lets a stable compiler use its sanitizer. --target keeps that off build scripts.
 test-asan:
-	RUSTC_BOOTSTRAP=1 RUSTFLAGS=-Zsanitizer=address $(CARGO) test --manifest-path fuzz/Cargo.toml \
+	RUSTC_BOOTSTRAP=1 RUSTFLAGS=-Zsanitizer=address $(CARGO) test --manifest-path tests/fuzz/Cargo.toml \
 	  --target-dir $(TARGET_DIR)/asan --target host-tuple --test seeded \
 	  --no-default-features --features models,paper
 
 fuzz:
-	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --debug-assertions --no-trace-compares \
+	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --fuzz-dir tests/fuzz --debug-assertions --no-trace-compares \
 	  --target-dir $(TARGET_DIR)/fuzz c_abi -- -max_len=256 -len_control=0 -max_total_time=$(FUZZ_SECONDS)

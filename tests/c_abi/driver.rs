@@ -7,7 +7,7 @@
 use std::ffi::{c_int, c_void};
 use std::ptr;
 
-use pkm_oracle::{
+use pkm_testkit::{
     Buffer, Case, Dice, Feed, Fence, Hit, Model, OnUnknown, Outcome, Packed, PackedBits,
     PackedQuery, Subject, Verdict, conforms, searches,
 };
@@ -156,7 +156,7 @@ fn seq(packed: &Packed) -> Seq {
     }
 }
 
-fn query(given: &pkm_oracle::Query, packed: &PackedQuery) -> Query {
+fn query(given: &pkm_testkit::Query, packed: &PackedQuery) -> Query {
     let mut query = Query {
         size: size_of::<Query>() as u32,
         model: 0,

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use libloading::Library;
-use pkm_oracle::{Shape, for_all};
+use pkm_testkit::{Shape, for_all};
 
 use crate::bindings::Api;
 use crate::driver;

@@ -7,7 +7,7 @@ mod adapter;
 use std::array;
 
 use pkm_core::{Algorithm, Backend, Error, Format, Options, Query, Searcher, Seq};
-use pkm_oracle::{Case, Dice, Shape, Verdict, for_all, same_hits};
+use pkm_testkit::{Case, Dice, Shape, Verdict, for_all, same_hits};
 
 const ALGORITHMS: [Algorithm; 5] =
     [Algorithm::Popcount, Algorithm::WordRam, Algorithm::Ac0, Algorithm::SmallK, Algorithm::LargeK];

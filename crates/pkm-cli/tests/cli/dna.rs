@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use pkm_oracle::Dice;
+use pkm_testkit::Dice;
 
 use crate::support::{Folder, assert_lines, bed, letters};
 

@@ -2,7 +2,7 @@
 
 use std::io::{Read, Write};
 
-use pkm_oracle::Dice;
+use pkm_testkit::Dice;
 use ruzstd::encoding::CompressionLevel;
 
 use crate::support::{Folder, assert_refused, bed, letters, text};

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use pkm_oracle::{Alphabet, Case, Dice, Model, Query, Symbols};
+use pkm_testkit::{Alphabet, Case, Dice, Model, Query, Symbols};
 
 use crate::files::as_saved;
 use crate::support::{Folder, assert_lines, assert_refused, bed, text};
@@ -76,9 +76,9 @@ fn check(seed: u64, bits: u32, len: usize) -> usize {
     let (case, flags, patterns) = draw(&mut Dice::new(seed), bits, len);
     let mut hits = case.matches();
     let end =
-        |hit: &pkm_oracle::Hit| hit.position as usize + case.queries[hit.pattern as usize].m();
+        |hit: &pkm_testkit::Hit| hit.position as usize + case.queries[hit.pattern as usize].m();
     hits.sort_by_key(|hit| (end(hit), hit.pattern));
-    let line = |hit: &pkm_oracle::Hit| {
+    let line = |hit: &pkm_testkit::Hit| {
         let (start, end, name) = (hit.position as usize, end(hit), &patterns[hit.pattern as usize]);
         let window = join(&case.text.values[start..end], ",");
         let sum =

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
-use pkm_oracle::Dice;
+use pkm_testkit::Dice;
 use tempfile::TempDir;
 
 pub struct Folder(TempDir);

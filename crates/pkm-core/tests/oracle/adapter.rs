@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use pkm_core::{BitOrder, Cursor, Format, Match, OnUnknown, Query, Searcher, Seq, Stream, Sum};
-use pkm_oracle::{Buffer, Feed, Fence, Hit, Model, Outcome, Packed, PackedQuery, Subject};
+use pkm_testkit::{Buffer, Feed, Fence, Hit, Model, Outcome, Packed, PackedQuery, Subject};
 
 pub fn seq(packed: &Packed) -> Seq<'_> {
     let order = if packed.msb_first { BitOrder::MsbFirst } else { BitOrder::LsbFirst };
@@ -16,7 +16,7 @@ pub fn seq(packed: &Packed) -> Seq<'_> {
     }
 }
 
-pub fn query<'a>(given: &'a pkm_oracle::Query, packed: &'a PackedQuery) -> Query<'a> {
+pub fn query<'a>(given: &'a pkm_testkit::Query, packed: &'a PackedQuery) -> Query<'a> {
     let pattern = seq(&packed.pattern);
     let mut query = match &given.model {
         Model::Equal => Query::equal(pattern),
@@ -43,9 +43,9 @@ pub fn query<'a>(given: &'a pkm_oracle::Query, packed: &'a PackedQuery) -> Query
     }
     let sum = if given.gamma_skips_mismatches { Sum::Matching } else { Sum::All };
     query.k(given.k).sum(sum).on_unknown(match given.on_unknown {
-        pkm_oracle::OnUnknown::Mismatch => OnUnknown::Mismatch,
-        pkm_oracle::OnUnknown::Match => OnUnknown::Match,
-        pkm_oracle::OnUnknown::Reject => OnUnknown::Reject,
+        pkm_testkit::OnUnknown::Mismatch => OnUnknown::Mismatch,
+        pkm_testkit::OnUnknown::Match => OnUnknown::Match,
+        pkm_testkit::OnUnknown::Reject => OnUnknown::Reject,
     })
 }
 

@@ -8,7 +8,7 @@ use adapter::Core;
 use pkm_core::{
     Algorithm, Backend, Error, Format, Options, Query, Searcher, Seq, search_mismatches,
 };
-use pkm_oracle::{
+use pkm_testkit::{
     Alphabet, Case, Dice, Focus, Model, OnUnknown, Shape, Symbols, Verdict, conforms, for_all,
     searches,
 };
@@ -180,7 +180,7 @@ fn a_library_numbers_its_queries_past_16_bits() {
     let dice = &mut Dice::new(0);
     let guide = |_| {
         let bases = (0..24).map(|_| dice.below(4) as i64).collect();
-        pkm_oracle::Query::new(Model::Equal, Symbols::new(bases))
+        pkm_testkit::Query::new(Model::Equal, Symbols::new(bases))
     };
     let queries: Vec<_> = (0..70_000).map(guide).collect();
     let sites =

@@ -4,7 +4,7 @@ mod as_printed;
 mod figure;
 mod primitives;
 
-use pkm_oracle::Dice;
+use pkm_testkit::Dice;
 
 use super::plan::padded_len;
 use super::word::Word;

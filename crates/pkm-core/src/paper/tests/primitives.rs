@@ -1,6 +1,6 @@
 //! Each operation of section 3 against a loop over fields, at every width, in 16 and 64 bits.
 
-use pkm_oracle::Dice;
+use pkm_testkit::Dice;
 
 use super::super::fields::Fields;
 use super::super::sums::{BlockSums, Machine, Summands, count_ones, interleaved_sums, total};

@@ -1,6 +1,6 @@
 #!/bin/bash
 # Uses the installation under the prefix $1 from C and C++, in every way that it can be linked.
-# shellcheck source=packaging/tests/common.sh
+# shellcheck source=tests/install/common.sh
 . "$(dirname "$0")/common.sh"
 
 prefix=$1 lib=$1/lib

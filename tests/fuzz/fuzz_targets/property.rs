@@ -2,12 +2,12 @@
 
 extern crate pkm;
 
-#[path = "../../tests/c_abi/bindings.rs"]
+#[path = "../../c_abi/bindings.rs"]
 mod bindings;
-#[path = "../../tests/c_abi/driver.rs"]
+#[path = "../../c_abi/driver.rs"]
 mod driver;
 
-use pkm_oracle::{Case, Dice, Focus, Shape, Verdict};
+use pkm_testkit::{Case, Dice, Focus, Shape, Verdict};
 
 /// The shapes of the tests, cut down for instrumented code.
 pub const SHAPES: [Shape; 12] = [

@@ -6,7 +6,7 @@ trap 'echo "FAILED: ${BASH_SOURCE[0]}:$LINENO: $BASH_COMMAND" >&2' ERR
 set -E
 
 tests=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
-root=${tests%/packaging/tests}
+root=${tests%/tests/install}
 version=$(sed -n 's/^version = "\(.*\)"$/\1/p' "$root/Cargo.toml")
 soname=libpkm.so.${version%%.*}
 warnings=(-Wall -Wextra -Werror -pedantic)

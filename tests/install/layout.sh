@@ -1,7 +1,7 @@
 #!/bin/bash
 # Checks where `make install`, run in the folder $1, puts files, and that `make uninstall` takes
 # them away. Further arguments go to make. Rust is not on the PATH, as under sudo.
-# shellcheck source=packaging/tests/common.sh
+# shellcheck source=tests/install/common.sh
 . "$(dirname "$0")/common.sh"
 
 mkdir tools

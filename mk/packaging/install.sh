@@ -8,7 +8,7 @@ set -eu
 
 action=$1 tree=$2
 here=$(dirname "$0")
-version=$(sed -n 's/^#define PKM_VERSION "\(.*\)"$/\1/p' "$here/../include/pkm.h")
+version=$(sed -n 's/^#define PKM_VERSION "\(.*\)"$/\1/p' "$here/../../include/pkm.h")
 major=${version%%.*}
 
 # Prints the path $1, taken from the folder $2, with no `.`, `..` or spare slash. The root is "".

@@ -12,4 +12,4 @@ all:
 	@echo "pkm is already built: run 'make install'."
 
 install uninstall:
-	@sh packaging/install.sh $@ .
+	@sh mk/packaging/install.sh $@ .

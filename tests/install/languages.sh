@@ -1,10 +1,10 @@
 #!/bin/bash
 # Runs the Go and Node.js examples against the installation under the prefix $1.
-# shellcheck source=packaging/tests/common.sh
+# shellcheck source=tests/install/common.sh
 . "$(dirname "$0")/common.sh"
 
 export PKG_CONFIG_PATH=$1/lib/pkgconfig LD_LIBRARY_PATH=$1/lib
-cp -R "$root"/bindings/{go,node} .
+cp -R "$root"/examples/{go,node} .
 
 example_works() {
   finds_the_matches "$@" ACGTTACCTTAGCT ACGT 2

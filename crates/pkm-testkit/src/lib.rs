@@ -5,7 +5,7 @@
 //! every way to search.
 //!
 //! ```
-//! use pkm_oracle::{Alphabet, Case, Model, Query, Symbols};
+//! use pkm_testkit::{Alphabet, Case, Model, Query, Symbols};
 //!
 //! let case = Case {
 //!     alphabet: Alphabet { bits: 2, signed: false },
