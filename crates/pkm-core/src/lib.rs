@@ -23,44 +23,24 @@
 #![cfg_attr(not(test), no_std)]
 #![deny(unsafe_code)]
 
-mod bits;
-pub mod dna;
+mod engine;
 mod error;
-mod format;
 mod isa;
-#[cfg(any(target_os = "none", pkm_compact))]
-#[path = "compact/merge.rs"]
-mod merge;
-mod once;
 mod options;
-mod pack;
-mod paper;
+mod packed;
 mod query;
-mod record;
 mod report;
-mod scope;
-mod searcher;
-mod seq;
-mod stream;
-mod window;
+mod search;
+mod verify;
 
-// Two engines with one interface: one spends flash and stack on speed, the other cannot.
-#[cfg(any(target_os = "none", pkm_compact))]
-#[path = "compact/mod.rs"]
-mod engine;
-#[cfg(not(any(target_os = "none", pkm_compact)))]
-#[path = "fast/mod.rs"]
-mod engine;
-
-#[cfg(not(any(target_os = "none", pkm_compact)))]
-use engine::merge;
 pub use error::{Error, Refusal};
-pub use format::{BitOrder, Format};
-pub use once::{search, search_mismatches};
 pub use options::{Algorithm, Backend, Options};
-pub use pack::{pack, unpack};
+pub use packed::dna;
+pub use packed::format::{BitOrder, Format};
+pub use packed::pack::{pack, unpack};
+pub use packed::seq::Seq;
 pub use query::{MAX_PATTERN_LEN, OnUnknown, Query, Sum};
 pub use report::{Cursor, Match};
-pub use searcher::{MAX_QUERIES, Queries, Searcher};
-pub use seq::Seq;
-pub use stream::Stream;
+pub use search::once::{search, search_mismatches};
+pub use search::searcher::{MAX_QUERIES, Queries, Searcher};
+pub use search::stream::Stream;

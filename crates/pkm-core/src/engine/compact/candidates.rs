@@ -1,0 +1,179 @@
+//! Runs a [`Sieve`] over text, with a bit-sliced counter for each of the last 32 windows.
+//!
+//! A window enters the counters at bit 0 and moves up as the text goes by. It is a candidate if it
+//! reaches the top with at most `k` mismatches:
+//!
+//! ```text
+//! for each probe:
+//!     counts = (counts << stride) + rows[probe]
+//! ```
+//!
+//! A counter starts so high that mismatch `k + 1` carries out of it, into `dead`.
+
+use core::ops::Range;
+
+use super::sieve::Sieve;
+use crate::packed::bits::eights;
+use crate::{BitOrder, Seq};
+
+/// The starts of the windows that may match, in order.
+pub(super) struct Candidates<'a> {
+    sieve: &'a Sieve,
+    text: &'a Seq<'a>,
+    starts: Range<usize>,
+    /// The bit of the counters that the first of `starts` has reached; negative before it enters.
+    age: isize,
+    /// The bits of the text's bytes that are still to be probed.
+    unread: Range<usize>,
+    /// Whether to take two probes at a time, from whole bytes.
+    by_bytes: bool,
+    /// Whether a probe has several symbols, and the sieve expects them in the other order.
+    mirrored: bool,
+    /// The planes of the counters. The higher ones are used only as far as `k` needs them.
+    ones: u32,
+    twos: u32,
+    higher: [u32; 3],
+    dead: u32,
+}
+
+impl<'a> Candidates<'a> {
+    #[inline(always)]
+    pub fn new(sieve: &'a Sieve, text: &'a Seq<'a>, starts: Range<usize>) -> Self {
+        let width = text.format.width();
+        let first = text.data.skip + starts.start * width;
+        let end = text.data.skip + (starts.end + usize::from(sieve.reach) - 1) * width;
+        let nibbles = sieve.nibbles != 0;
+        let mirrored = nibbles && width < 4 && sieve.order != text.format.order() as u8;
+        let by_bytes = nibbles && sieve.k < 4 && first & (width - 1) == 0 && !mirrored;
+        let early = if by_bytes { first % 8 } else { 0 };
+        let age = -((early + if nibbles { width } else { sieve.stride.into() }) as isize);
+        let useless = sieve.k >= sieve.reach || sieve.unknown_matches != 0 && text.has_mask();
+        let unread = first - early..if useless { 0 } else { end };
+        Self {
+            sieve,
+            text,
+            starts,
+            age,
+            unread,
+            by_bytes,
+            mirrored,
+            ones: 0,
+            twos: 0,
+            higher: [0; 3],
+            dead: u32::MAX,
+        }
+    }
+
+    /// Counts until a window reaches the top alive or the text ends, and returns by how many bits
+    /// the counters moved. This is for a `k` of up to 3, and takes most of the time.
+    #[inline(never)]
+    fn count_bytes(&mut self) -> usize {
+        let Sieve { ref rows, k, .. } = *self.sieve;
+        let bytes = self.text.data.bytes.get(self.unread.start / 8..eights(self.unread.end));
+        let mut bytes = bytes.unwrap_or_default().iter();
+        let (new_ones, new_twos) = (u32::from(!k & 1) * 0xFF, u32::from(!k >> 1 & 1) * 0xFF);
+        let high = if self.text.format.order() == BitOrder::MsbFirst { 4 } else { 0 };
+        let Self { mut ones, mut twos, mut dead, .. } = *self;
+        for &byte in &mut bytes {
+            let a = rows[usize::from(byte >> 4)] << high;
+            let b = rows[usize::from(byte & 15)] << (high ^ 4);
+            (ones, twos) = (ones << 8 | new_ones, twos << 8 | new_twos);
+            let carry = a & b | (a ^ b) & ones;
+            dead = dead << 8 | twos & carry;
+            (ones, twos) = (ones ^ a ^ b, twos ^ carry);
+            if dead < 0xFF00_0000 {
+                break;
+            }
+        }
+        (self.ones, self.twos, self.dead) = (ones, twos, dead);
+        let next = (eights(self.unread.end) - bytes.len()) * 8;
+        next - core::mem::replace(&mut self.unread.start, next)
+    }
+
+    /// As [`count_bytes`](Self::count_bytes), for any sieve and probes that start at any bit.
+    #[inline(never)]
+    fn count_probes(&mut self) -> usize {
+        let Self { sieve, text, mirrored, mut ones, mut twos, mut dead, .. } = *self;
+        let (width, stride) = (text.format.width(), usize::from(sieve.stride));
+        let bits = if sieve.nibbles != 0 { 4 } else { width.min(4) };
+        let low = usize::from(sieve.low_bit);
+        // Two bytes `a b` are read as `b a b a`, which holds them in either order. A probe that
+        // starts at their bit `i` is `(i ^ flip) + shift` bits up.
+        let (lead, flip, shift) = match text.format.order() {
+            BitOrder::LsbFirst => (low, 0, 0),
+            BitOrder::MsbFirst => (width.saturating_sub(4) - low, 7, 17 - bits),
+        };
+        let distance = (stride * width) >> sieve.log_pitch;
+        let (new, top) = (!(u32::MAX << stride), !(u32::MAX >> stride));
+        let (mut at, end) = (self.unread.start + lead, self.unread.end + lead);
+        let entering = |k: u8| u32::from(!k & 1) * new;
+        let (k, mut moved) = (sieve.k, 0);
+        loop {
+            // The last byte goes unread, which only lets more windows through.
+            let mut carry = 0;
+            if let Some(&[a, b]) = text.data.bytes.get(at / 8..at / 8 + 2) {
+                let two = u32::from(u16::from_le_bytes([a, b]));
+                let mut probe = (two << 16 | two) as usize >> (((at % 8) ^ flip) + shift) & 15;
+                if mirrored {
+                    probe = mirror(probe, width);
+                }
+                carry = sieve.rows[probe & 15];
+            }
+            let mut add = |plane: &mut u32, k: u8| {
+                let old = *plane << stride | entering(k);
+                (*plane, carry) = (old ^ carry, old & carry);
+            };
+            add(&mut ones, k);
+            add(&mut twos, k >> 1);
+            let mut rest = k >> 2;
+            if rest != 0 {
+                for plane in &mut self.higher {
+                    if rest != 0 {
+                        add(plane, rest);
+                    }
+                    rest >>= 1;
+                }
+            }
+            (dead, at, moved) = (dead << stride | carry, at + distance, moved + stride);
+            if dead < top || at >= end {
+                (self.ones, self.twos, self.dead, self.unread.start) =
+                    (ones, twos, dead, at - lead);
+                return moved;
+            }
+        }
+    }
+}
+
+impl Iterator for Candidates<'_> {
+    type Item = usize;
+
+    #[inline(never)]
+    fn next(&mut self) -> Option<usize> {
+        let log_pitch = self.sieve.log_pitch;
+        let top = 32 - if self.by_bytes { 8 } else { isize::from(self.sieve.stride) };
+        while !self.starts.is_empty() {
+            if self.age < top && !self.unread.is_empty() {
+                let moved = if self.by_bytes { self.count_bytes() } else { self.count_probes() };
+                // The windows that moved past the top were dead.
+                let age = self.age.wrapping_add_unsigned(moved) as usize;
+                let gone =
+                    if age.wrapping_add(32) < 64 { 0 } else { ((age - 32) >> log_pitch) + 1 };
+                self.starts.start += gone;
+                self.age = age.wrapping_sub(gone << log_pitch) as isize;
+                continue;
+            }
+            let (at, age) = (self.starts.start, self.age);
+            (self.starts.start, self.age) = (at + 1, age.max(-1) - (1 << log_pitch));
+            if age < 0 || self.dead >> age & 1 == 0 {
+                return Some(at);
+            }
+        }
+        None
+    }
+}
+
+/// Turns round the symbols of `width` bits, 1 or 2, in a probe.
+fn mirror(probe: usize, width: usize) -> usize {
+    let halves = probe >> 2 | probe << 2;
+    if width == 2 { halves } else { halves >> 1 & 0b0101 | halves << 1 & 0b1010 }
+}

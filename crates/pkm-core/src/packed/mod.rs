@@ -1,0 +1,7 @@
+//! Packed symbols: how they lie in bytes, and how they are read and written.
+
+pub(crate) mod bits;
+pub mod dna;
+pub(crate) mod format;
+pub(crate) mod pack;
+pub(crate) mod seq;

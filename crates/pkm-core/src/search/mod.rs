@@ -1,0 +1,5 @@
+//! What callers hold.
+
+pub(crate) mod once;
+pub(crate) mod searcher;
+pub(crate) mod stream;

@@ -1,0 +1,3 @@
+//! Scoring one window. Filters propose windows, and this decides.
+
+pub(crate) mod plain;
