@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum, value_parser};
 
+use crate::input::flags::{Columns, Sequences, Symbols};
+
 const EXAMPLES: &str = "\
 Examples:
   pkm search -k 3 -p GTGYCAGCMGCCGCGGTAA genomes.fa
@@ -71,6 +73,9 @@ pub struct Search {
     #[arg(short = 'f', long, value_name = "FILE")]
     pub pattern_file: Vec<PathBuf>,
 
+    #[command(flatten)]
+    pub columns: Columns,
+
     /// The most mismatches that a match may have
     #[arg(short = 'k', long, value_name = "K", default_value_t = 0)]
     pub mismatches: u32,
@@ -91,7 +96,13 @@ pub struct Search {
     pub dna: Dna,
 
     #[command(flatten)]
+    pub sequences: Sequences,
+
+    #[command(flatten)]
     pub raw: Raw,
+
+    #[command(flatten)]
+    pub symbols: Symbols,
 }
 
 #[derive(Args)]
@@ -145,7 +156,7 @@ pub enum TextN {
 
 #[derive(Args)]
 #[command(next_help_heading = "Bits and samples")]
-#[group(requires = "bits")]
+#[group(requires = "bits", conflicts_with = "Sequences")]
 pub struct Raw {
     /// Read raw symbols of 1 to 32 bits, packed with no gaps, instead of DNA
     #[arg(long, value_name = "WIDTH", value_parser = value_parser!(u32).range(1..=32))]
@@ -209,4 +220,7 @@ pub struct Pack {
     /// The .2bit file to write, or - for stdout
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
+
+    #[command(flatten)]
+    pub sequences: Sequences,
 }

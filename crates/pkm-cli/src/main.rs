@@ -6,6 +6,7 @@ mod args;
 mod dna;
 mod input;
 mod manual;
+mod message;
 mod name;
 mod patterns;
 mod progress;
@@ -13,13 +14,14 @@ mod raw;
 mod report;
 mod table;
 
-use std::io::{self, Write};
+use std::io;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Parser;
 
 use crate::args::Command;
+use crate::input::Input;
 
 fn main() -> ExitCode {
     let Err(error) = run() else { return ExitCode::SUCCESS };
@@ -27,25 +29,21 @@ fn main() -> ExitCode {
     if error.downcast_ref::<io::Error>().is_some_and(|e| e.kind() == io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
-    say(&format!("{error:#}"));
+    message::say(format_args!("{error:#}"));
     ExitCode::FAILURE
 }
 
 fn run() -> Result<()> {
     match Command::try_parse() {
-        Ok(Command::Search(args)) => match args.raw.bits {
-            Some(bits) => raw::search(&args, bits),
-            None => dna::search(&args),
-        },
+        Ok(Command::Search(args)) => {
+            let (inputs, progress) = Input::all(&args.files, args.sequences)?;
+            let search = if raw::is_wanted(&args, &inputs)? { raw::search } else { dna::search };
+            search(&args, &inputs, &progress)
+        }
         Ok(Command::Pack(args)) => dna::pack(&args),
         Ok(Command::Completions { shell }) => report::print(&manual::completions(shell)),
         Ok(Command::Man) => report::print(&manual::page()?),
         Err(usage) if usage.use_stderr() => usage.exit(),
         Err(help) => report::print(help.to_string().as_bytes()),
     }
-}
-
-/// Writes a message to standard error. If that fails, there is nowhere left to say so.
-fn say(message: &str) {
-    let _ = writeln!(io::stderr(), "pkm: {message}");
 }

@@ -1,7 +1,7 @@
 //! From `-p` and `-f` to a searcher: the steps that DNA and raw symbols share.
 
 use std::io::Read;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use pkm_core::{Error, MAX_PATTERN_LEN, MAX_QUERIES, Options, Query, Searcher};
@@ -48,9 +48,8 @@ impl<P> Set<P> {
         };
         args.pattern.iter().try_for_each(|text| add(b"", text.as_bytes()))?;
         for path in &args.pattern_file {
-            let input = Input::new(path)?;
-            for Entry { line, name, text } in read(&input, &list).with_context(|| input.name())? {
-                add(&name, &text).with_context(|| format!("{}: line {line}", input.name()))?;
+            for Entry { line, name, text } in read(path, &list)? {
+                add(&name, &text).with_context(|| format!("{}: line {line}", path.display()))?;
             }
         }
         Ok(Self { names, probes })
@@ -76,15 +75,20 @@ impl<P> Set<P> {
     }
 }
 
-fn read(input: &Input, list: impl Fn(Vec<u8>) -> Result<Vec<Entry>>) -> Result<Vec<Entry>> {
-    let Content::Text(mut reader) = input.content(&Progress::default())? else {
-        bail!("patterns cannot be read from a .2bit file");
+/// What `list` finds in a file of `-f`.
+pub fn read<T>(path: &Path, list: impl Fn(Vec<u8>) -> Result<Vec<T>>) -> Result<Vec<T>> {
+    let input = Input::new(path, Default::default())?;
+    let entries = || {
+        let Content::Text(mut reader) = input.content(&Progress::default())? else {
+            bail!("patterns cannot be read from a .2bit file");
+        };
+        let mut bytes = Vec::new();
+        reader.read_to_end(&mut bytes)?;
+        let entries = list(bytes)?;
+        ensure!(!entries.is_empty(), "holds no pattern");
+        Ok(entries)
     };
-    let mut bytes = Vec::new();
-    reader.read_to_end(&mut bytes)?;
-    let entries = list(bytes)?;
-    ensure!(!entries.is_empty(), "holds no pattern");
-    Ok(entries)
+    entries().with_context(|| input.name())
 }
 
 /// Refuses a pattern here, where its place is still known, that the searcher would refuse.

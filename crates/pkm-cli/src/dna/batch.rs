@@ -15,7 +15,8 @@ use std::slice;
 use anyhow::{Context, Result};
 use pkm_core::{Seq, dna};
 
-use super::{CODE, ORDER, fastx, twobit};
+use super::alphabet::{CODE, ORDER};
+use super::{fastx, twobit};
 use crate::input::{Content, Input};
 use crate::name;
 use crate::progress::Progress;
@@ -138,7 +139,9 @@ impl<'a> Batches<'a> {
 
     fn open(&self, input: &Input) -> Result<Source> {
         Ok(match input.content(self.progress)? {
-            Content::Text(reader) => Source::Fastx(fastx::Reader::new(reader), Vec::new()),
+            Content::Text(reader) => {
+                Source::Fastx(fastx::Reader::new(reader, input.gaps()), Vec::new())
+            }
             Content::TwoBit(file) => Source::TwoBit(twobit::Reader::new(file)?, Default::default()),
         })
     }
@@ -150,6 +153,7 @@ impl<'a> Batches<'a> {
                 return Ok(false);
             }
             self.record += 1;
+            name::check_record(source.name());
         }
         let name = batch.names.len();
         name::push(&mut batch.names, source.name());

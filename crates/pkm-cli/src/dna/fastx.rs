@@ -4,7 +4,8 @@ use std::io::{self, Read};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
-use super::{is_base, is_iupac};
+use super::alphabet::{is_base, is_iupac};
+use crate::input::flags::Gaps;
 use crate::input::{self, BLOCK};
 use crate::name;
 
@@ -18,7 +19,7 @@ pub struct Reader {
 }
 
 impl Reader {
-    pub fn new(source: input::Reader) -> Self {
+    pub fn new(source: input::Reader, _gaps: Option<Gaps>) -> Self {
         Self {
             scanner: Scanner::new(source),
             name: Vec::new(),

@@ -4,8 +4,9 @@ use std::io::Cursor;
 
 use anyhow::{Result, ensure};
 
-use super::pattern::is_valid;
-use super::{fastx, is_base};
+use super::alphabet::is_base;
+use super::fastx;
+use super::oligo::is_valid;
 use crate::patterns::Entry;
 use crate::table::{self, Columns, Row};
 
@@ -24,7 +25,7 @@ pub fn read(bytes: Vec<u8>) -> Result<Vec<Entry>> {
 }
 
 fn fasta(bytes: Vec<u8>) -> Result<Vec<Entry>> {
-    let mut reader = fastx::Reader::new(Box::new(Cursor::new(bytes)));
+    let mut reader = fastx::Reader::new(Box::new(Cursor::new(bytes)), None);
     let mut entries = Vec::new();
     while reader.next_record()? {
         let mut entry = Entry { line: reader.line(), name: reader.name().into(), text: Vec::new() };

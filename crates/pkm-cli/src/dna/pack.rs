@@ -6,17 +6,18 @@ use std::ops::Range;
 use anyhow::{Context, Result, bail, ensure};
 use pkm_core::dna;
 
+use super::alphabet::{CODE, ORDER, is_base};
+use super::fastx;
 use super::target::Target;
 use super::twobit::Writer;
-use super::{CODE, ORDER, fastx, is_base};
 use crate::args::Pack;
 use crate::input::{BLOCK, Content, Input};
 use crate::progress::Progress;
-use crate::{name, say};
+use crate::{message, name};
 
 pub fn pack(args: &Pack) -> Result<()> {
     let cannot_write = || format!("cannot write {}", args.output.display());
-    let (inputs, progress) = Input::all(&args.files)?;
+    let (inputs, progress) = Input::all(&args.files, args.sequences)?;
     let target = Target::new(args).with_context(cannot_write)?;
     let mut writer = Writer::new(target.spool().with_context(cannot_write)?);
     let (mut names, mut warnings) = (HashSet::new(), Vec::new());
@@ -34,7 +35,7 @@ pub fn pack(args: &Pack) -> Result<()> {
     ensure!(!names.is_empty(), "the input holds no record");
     target.write(writer).with_context(cannot_write)?;
     drop(progress);
-    warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
+    warnings.iter().for_each(message::warn);
     Ok(())
 }
 
@@ -59,7 +60,7 @@ struct Packer {
 impl Packer {
     fn new(input: &Input, progress: &Progress) -> Result<Self> {
         let Content::Text(text) = input.content(progress)? else { bail!("is .2bit already") };
-        let (reader, mask) = (fastx::Reader::new(text), vec![0; BLOCK / 8]);
+        let (reader, mask) = (fastx::Reader::new(text, input.gaps()), vec![0; BLOCK / 8]);
         Ok(Self { reader, letters: Vec::new(), mask, lost: None, first_non_ascii: None })
     }
 

@@ -1,12 +1,11 @@
 //! IUPAC patterns as queries, one for each strand.
 
-use std::borrow::Cow;
-
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use pkm_core::dna::{self, Strand};
 use pkm_core::{OnUnknown, Query, Seq};
 
-use super::{CODE, ORDER, is_iupac};
+use super::alphabet::{CODE, ORDER};
+use super::oligo::letters;
 use crate::args::{End, Search, Strands, TextN};
 use crate::patterns::{self, Set};
 use crate::{name, report};
@@ -45,31 +44,6 @@ pub fn gather(args: &Search) -> Result<Set<Probe>> {
         patterns::check_length(letters.len())?;
         strands.iter().map(|&strand| Probe::new(&letters, &strict, strand)).collect()
     })
-}
-
-/// A pattern without the spaces, and the `5'-...-3'`, that vendors print.
-fn bare(text: &[u8]) -> Cow<'_, [u8]> {
-    if text.iter().all(u8::is_ascii_alphabetic) {
-        return text.into();
-    }
-    let text = String::from_utf8_lossy(text).replace(char::is_whitespace, "");
-    let text = text.replace(['′', '’'], "'");
-    let text = text.strip_prefix("5'").map_or(&*text, |rest| rest.trim_start_matches('-'));
-    let text = text.strip_suffix("3'").map_or(text, |rest| rest.trim_end_matches('-'));
-    Vec::from(text).into()
-}
-
-pub fn is_valid(text: &[u8]) -> bool {
-    bare(text).iter().all(|&letter| is_iupac(letter))
-}
-
-fn letters(text: &[u8]) -> Result<Vec<u8>> {
-    let letters = bare(text);
-    if let Some(at) = letters.iter().position(|&letter| !is_iupac(letter)) {
-        let wrong = String::from_utf8_lossy(&letters[at..]).chars().next().unwrap_or_default();
-        bail!("letter {}, {wrong:?}, is no IUPAC code", at + 1);
-    }
-    Ok(letters.into())
 }
 
 impl Probe {

@@ -13,16 +13,16 @@ use super::pattern::{self, Probe, Text};
 use crate::args::{Search, TextN};
 use crate::input::Input;
 use crate::patterns::Set;
+use crate::progress::Progress;
 use crate::report::{self, Collector, Line, Output};
 
-pub fn search(args: &Search) -> Result<()> {
+pub fn search(args: &Search, inputs: &[Input], progress: &Progress) -> Result<()> {
     let patterns = pattern::gather(args)?;
     let mut memory = Vec::new();
     let searcher = patterns.searcher(&mut memory, |probe| probe.query(args))?;
 
-    let (inputs, progress) = Input::all(&args.files)?;
     let longest = patterns.probes.iter().map(Probe::len).max().unwrap_or(1);
-    let batches = Batches::new(&inputs, longest, &progress);
+    let batches = Batches::new(inputs, longest, progress);
     let cores = || thread::available_parallelism().map_or(1, usize::from);
     let threads = args.threads.map_or_else(cores, usize::from);
     let job = Job {
@@ -31,7 +31,7 @@ pub fn search(args: &Search) -> Result<()> {
         searcher,
         colour: report::wants_colour(),
         supply: Mutex::new(Supply { batches, handed_out: 0, result: Ok(()) }),
-        ordered: Ordered::new(Output::new(&progress), threads),
+        ordered: Ordered::new(Output::new(progress), threads),
     };
     let collectors: Vec<Collector> = thread::scope(|scope| {
         // If the system has no more threads, fewer do the same work.

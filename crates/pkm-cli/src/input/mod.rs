@@ -1,5 +1,6 @@
 //! Opening input, and undoing how it was saved. Content decides, never the file's name.
 
+pub mod flags;
 mod utf16;
 mod zstd;
 
@@ -9,6 +10,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
+use self::flags::{Gaps, Sequences};
 use crate::progress::Progress;
 
 pub type Reader = Box<dyn Read + Send>;
@@ -21,6 +23,7 @@ pub struct Input {
     path: Option<PathBuf>,
     /// Known for regular files.
     size: Option<u64>,
+    sequences: Sequences,
 }
 
 pub enum Content {
@@ -30,22 +33,26 @@ pub enum Content {
 }
 
 impl Input {
-    pub fn new(path: &Path) -> Result<Self> {
+    pub fn new(path: &Path, sequences: Sequences) -> Result<Self> {
         if path == "-" {
-            return Ok(Self { path: None, size: None });
+            return Ok(Self { path: None, size: None, sequences });
         }
         let metadata = fs::metadata(path).with_context(|| path.display().to_string())?;
         ensure!(!metadata.is_dir(), "{}: is a directory", path.display());
-        Ok(Self { path: Some(path.into()), size: metadata.is_file().then_some(metadata.len()) })
+        Ok(Self {
+            path: Some(path.into()),
+            size: metadata.is_file().then_some(metadata.len()),
+            sequences,
+        })
     }
 
     /// The inputs that `paths` name, all known to exist, and a bar for reading them.
-    pub fn all(paths: &[PathBuf]) -> Result<(Vec<Self>, Progress)> {
+    pub fn all(paths: &[PathBuf], sequences: Sequences) -> Result<(Vec<Self>, Progress)> {
         let inputs: Vec<Self> = if paths.is_empty() {
             ensure!(!io::stdin().is_terminal(), "no input: name a file, or pipe one in");
-            vec![Self::new(Path::new("-"))?]
+            vec![Self::new(Path::new("-"), sequences)?]
         } else {
-            paths.iter().map(|path| Self::new(path)).collect::<Result<_>>()?
+            paths.iter().map(|path| Self::new(path, sequences)).collect::<Result<_>>()?
         };
         let progress = Progress::new(inputs.iter().map(|input| input.size).sum());
         Ok((inputs, progress))
@@ -53,6 +60,10 @@ impl Input {
 
     pub fn name(&self) -> String {
         self.path.as_ref().map_or("stdin".into(), |path| path.display().to_string())
+    }
+
+    pub fn gaps(&self) -> Option<Gaps> {
+        self.sequences.gaps
     }
 
     /// The bytes as they are.

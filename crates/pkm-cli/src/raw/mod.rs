@@ -18,10 +18,17 @@ use crate::args::Search;
 use crate::input::{BLOCK, Input, Reader};
 use crate::name;
 use crate::patterns::Set;
+use crate::progress::Progress;
 use crate::report::{self, Collector, Line, Output};
 
-pub fn search(args: &Search, bits: u32) -> Result<()> {
+/// Whether the search is one of bits or samples, and not of DNA.
+pub fn is_wanted(args: &Search, _inputs: &[Input]) -> Result<bool> {
+    Ok(args.raw.bits.is_some())
+}
+
+pub fn search(args: &Search, inputs: &[Input], progress: &Progress) -> Result<()> {
     let raw = &args.raw;
+    let bits = raw.bits.context("give --bits")?;
     ensure!(!raw.both_polarities || bits == 1, "--both-polarities needs --bits 1");
     ensure!(!raw.text || bits == 8, "--text needs --bits 8");
     ensure!(!raw.classes || bits <= 8, "--classes needs at most --bits 8");
@@ -33,19 +40,18 @@ pub fn search(args: &Search, bits: u32) -> Result<()> {
     let patterns = Set::gather(args, list, |text| model.compile(text))?;
     let mut memory = Vec::new();
 
-    let (inputs, progress) = Input::all(&args.files)?;
     let mut job = Job {
         model: &model,
         patterns: &patterns,
         searcher: patterns.searcher(&mut memory, |probe| model.query(probe, 0..probe.len))?,
         colour: report::wants_colour(),
         collector: Collector::new(args, patterns.names.len()),
-        output: Output::new(&progress),
+        output: Output::new(progress),
         record: (0, Vec::new()),
     };
     for (input, number) in inputs.iter().zip(0..) {
         job.record = (number, name::clean(input.name().as_bytes()));
-        job.scan(input.bytes(&progress).with_context(|| input.name())?, input, format)?;
+        job.scan(input.bytes(progress).with_context(|| input.name())?, input, format)?;
     }
     job.output.finish(&[job.collector], &patterns.names)
 }
