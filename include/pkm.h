@@ -6,7 +6,7 @@
  *
  *   One call     pkm_search_mismatches, _wildcards, _delta, _delta_gamma, _less_than.
  *   A searcher   pkm_searcher_size and pkm_searcher_init compile queries into your memory, for
- *                pkm_search_all, _count, _collect and _best.
+ *                pkm_search_all, _count, _collect, _best, _best_and_rival and _records.
  *   A stream     pkm_stream_size and pkm_stream_init, then pkm_search_stream for each chunk.
  *
  * What matches
@@ -396,6 +396,34 @@ typedef struct pkm_cursor {
 } pkm_cursor;
 
 /**
+ * A part of a text that is searched by itself, such as one read of many.
+ */
+typedef struct pkm_record {
+  /**
+   * The position of its first symbol in the view.
+   */
+  uint64_t start;
+  /**
+   * The position after its last.
+   */
+  uint64_t end;
+} pkm_record;
+
+/**
+ * A match in one of many records.
+ */
+typedef struct pkm_record_match {
+  /**
+   * The index of the record.
+   */
+  uint64_t record;
+  /**
+   * Its position counts from the record's start.
+   */
+  struct pkm_match match;
+} pkm_record_match;
+
+/**
  * The call did all of its work.
  */
 #define PKM_OK 0
@@ -527,6 +555,11 @@ typedef struct pkm_cursor {
  * A base is ambiguous, and there is no unknown mask to mark it in.
  */
 #define PKM_ERR_AMBIGUOUS -24
+
+/**
+ * Records are out of order, overlap, or do not lie in the text.
+ */
+#define PKM_ERR_RECORDS -25
 
 #ifdef __cplusplus
 extern "C" {
@@ -675,6 +708,37 @@ pkm_status pkm_search_best(const struct pkm_searcher *searcher,
                            const struct pkm_seq *text,
                            struct pkm_match *best,
                            size_t *found);
+
+/**
+ * Writes the match that pkm_search_best finds to `matches[0]`, and its rival, the best match of any
+ * other query, to `matches[1]`. Sets `*found` to how many of the two there are.
+ *
+ * `groups` is NULL, or one number per query. Queries with the same number, such as the two strands
+ * of a barcode, are not each other's rivals. A rival is a match too: to accept k mismatches and see
+ * every rival that is fewer than d behind, give the queries k + d - 1.
+ */
+pkm_status pkm_search_best_and_rival(const struct pkm_searcher *searcher,
+                                     const struct pkm_seq *text,
+                                     const uint32_t *groups,
+                                     struct pkm_match *matches,
+                                     size_t *found);
+
+/**
+ * As pkm_search_collect on each of the `count` records of `text` in turn, but faster if they are
+ * short. No match reaches outside its record.
+ *
+ * The records must be in order and must not overlap. They may be empty, and leave gaps. After
+ * PKM_STOPPED, call again with the same text, records and cursor. `records` may be NULL if `count`
+ * is 0.
+ */
+pkm_status pkm_search_records(const struct pkm_searcher *searcher,
+                              const struct pkm_seq *text,
+                              const struct pkm_record *records,
+                              size_t count,
+                              struct pkm_cursor *cursor,
+                              struct pkm_record_match *matches,
+                              size_t capacity,
+                              size_t *found);
 
 /**
  * Sets `*size` to the bytes that pkm_stream_init needs for this searcher.

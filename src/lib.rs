@@ -15,6 +15,10 @@ mod one_call;
 
 mod searcher;
 
+mod rival;
+
+mod records;
+
 mod stream;
 
 mod helpers;

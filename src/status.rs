@@ -63,6 +63,8 @@ pub const PKM_ERR_SYMBOL: pkm_status = -22;
 pub const PKM_ERR_LETTER: pkm_status = -23;
 /// A base is ambiguous, and there is no unknown mask to mark it in.
 pub const PKM_ERR_AMBIGUOUS: pkm_status = -24;
+/// Records are out of order, overlap, or do not lie in the text.
+pub const PKM_ERR_RECORDS: pkm_status = -25;
 
 /// One line that says what a status means. It is static and never NULL, also for unknown values.
 #[unsafe(no_mangle)]
@@ -94,6 +96,7 @@ pub extern "C" fn pkm_status_message(status: pkm_status) -> *const c_char {
         PKM_ERR_SYMBOL => Error::Symbol.message(),
         PKM_ERR_LETTER => Error::Letter.message(),
         PKM_ERR_AMBIGUOUS => Error::Ambiguous.message(),
+        PKM_ERR_RECORDS => Error::Records.message(),
         _ => c"unknown status",
     };
     message.as_ptr()

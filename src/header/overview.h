@@ -6,7 +6,7 @@
  *
  *   One call     pkm_search_mismatches, _wildcards, _delta, _delta_gamma, _less_than.
  *   A searcher   pkm_searcher_size and pkm_searcher_init compile queries into your memory, for
- *                pkm_search_all, _count, _collect and _best.
+ *                pkm_search_all, _count, _collect, _best, _best_and_rival and _records.
  *   A stream     pkm_stream_size and pkm_stream_init, then pkm_search_stream for each chunk.
  *
  * What matches

@@ -41,6 +41,8 @@ pub enum Error {
     Letter,
     /// A base is ambiguous, and there is no unknown mask to mark it in.
     Ambiguous,
+    /// Records are out of order, overlap, or do not lie in the text.
+    Records,
 }
 
 impl Error {
@@ -63,6 +65,7 @@ impl Error {
             Self::Symbol => c"value does not fit the symbol width",
             Self::Letter => c"character is no IUPAC nucleotide code",
             Self::Ambiguous => c"ambiguous base needs an unknown mask",
+            Self::Records => c"records must be in order within the text",
         }
     }
 }

@@ -42,5 +42,6 @@ pub use packed::seq::Seq;
 pub use query::{MAX_PATTERN_LEN, OnUnknown, Query, Sum};
 pub use report::{Cursor, Match};
 pub use search::once::{search, search_mismatches};
+pub use search::rival::Ranking;
 pub use search::searcher::{MAX_QUERIES, Queries, Searcher};
 pub use search::stream::Stream;

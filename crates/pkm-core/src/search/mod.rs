@@ -1,5 +1,7 @@
 //! What callers hold.
 
 pub(crate) mod once;
+pub(crate) mod records;
+pub(crate) mod rival;
 pub(crate) mod searcher;
 pub(crate) mod stream;
