@@ -8,6 +8,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=src");
     println!("cargo::rerun-if-changed=cbindgen.toml");
 
+    // A reporter is an index into the table of functions, so the embedder must be able to add one.
+    if env::var("CARGO_CFG_TARGET_ARCH")? == "wasm32" {
+        println!("cargo::rustc-link-arg-cdylib=--export-table");
+        println!("cargo::rustc-link-arg-cdylib=--growable-table");
+    }
+
     let mut config = cbindgen::Config::from_file("cbindgen.toml")?;
     config.header = Some(fs::read_to_string("src/header/overview.h")?.trim_end().to_owned());
     config.after_includes =

@@ -32,11 +32,13 @@ mod pointer;
 #[cfg(panic = "abort")]
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo) -> ! {
-    #[cfg(not(target_os = "none"))]
+    #[cfg(target_arch = "wasm32")]
+    core::arch::wasm32::unreachable();
+    #[cfg(not(any(target_os = "none", target_arch = "wasm32")))]
     // SAFETY: `abort` has no preconditions.
     unsafe {
         libc::abort()
     }
-    #[cfg(target_os = "none")]
+    #[cfg(all(target_os = "none", not(target_arch = "wasm32")))]
     loop {}
 }
