@@ -1,6 +1,5 @@
 //! The fuzzer's property on seeded cases, for `make test-asan`.
 
-#[path = "fuzz_targets/property.rs"]
 mod property;
 
 #[test]

@@ -3,7 +3,10 @@
 use std::fmt::Debug;
 use std::ops::Range;
 
-use crate::{Case, Dice, Fence, Hit, Packed, Symbols, pack};
+use crate::case::{Case, Hit, Symbols};
+use crate::dice::Dice;
+use crate::guard::Fence;
+use crate::pack::{self, Packed};
 
 /// Nothing, or what went wrong.
 pub type Verdict = Result<(), String>;
@@ -37,6 +40,12 @@ pub trait Subject {
     /// Finds the best match.
     fn best(&self, text: &Packed) -> Option<Hit>;
 
+    /// Finds the best match and its rival. Without `groups`, each query stands alone.
+    fn best_and_rival(&self, text: &Packed, groups: Option<&[u32]>) -> Vec<Hit>;
+
+    /// Searches records, for matches with the index of theirs: if it can, `batch` at a time.
+    fn records(&self, text: &Packed, records: &[Range<usize>], batch: usize) -> Vec<(usize, Hit)>;
+
     /// Takes up to `capacity` matches from the position and query of `cursor` on, and advances it.
     fn collect(&self, text: &Packed, cursor: &mut (u64, u32), capacity: usize) -> Outcome;
 
@@ -56,13 +65,13 @@ pub fn conforms(
     let dice = &mut dice.fork();
     searches(|limit| subject.search(text, limit), expected, dice)?;
     finds_at_edges(subject, case, text, expected, dice)?;
-    match dice.below(4) {
+    match dice.below(5) {
         0 => {
             same("count", subject.count(text), expected.len() as u64)?;
-            let best = expected.iter().min_by_key(|hit| (hit.mismatches, hit.distance));
-            same("best match", subject.best(text), best.copied())
+            ranks(subject, case, text, expected, dice)
         }
         1 => collects(subject, case, text, expected, dice),
+        2 => splits(subject, case, text, expected, dice),
         _ => streams(subject, case, expected, dice),
     }
 }
@@ -79,7 +88,7 @@ pub fn searches(search: impl Fn(usize) -> Outcome, expected: &[Hit], dice: &mut 
 }
 
 /// Names the first difference between two lists of matches.
-pub fn same_hits(found: &[Hit], expected: &[Hit]) -> Verdict {
+pub fn same_hits<T: Debug + PartialEq>(found: &[T], expected: &[T]) -> Verdict {
     if found == expected {
         return Ok(());
     }
@@ -126,6 +135,53 @@ fn finds_at_edges(
             .map_err(|fault| format!("collecting from {start}: {fault}"))?;
     }
     Ok(())
+}
+
+fn ranks(
+    subject: &dyn Subject,
+    case: &Case,
+    text: &Packed,
+    expected: &[Hit],
+    dice: &mut Dice,
+) -> Verdict {
+    let groups: Option<Vec<u32>> = (dice.one_in(2))
+        .then(|| case.queries.iter().map(|_| dice.pick(&[0, 1, u32::MAX])).collect());
+    let group = |hit: &Hit| groups.as_ref().map_or(hit.pattern, |all| all[hit.pattern as usize]);
+    let cost = |hit: &&Hit| (hit.mismatches, hit.distance);
+    let best = expected.iter().min_by_key(cost);
+    let rival = expected.iter().filter(|hit| Some(group(hit)) != best.map(group)).min_by_key(cost);
+    same("best match", subject.best(text), best.copied())?;
+    let both = best.into_iter().chain(rival).copied().collect();
+    same("best match and rival", subject.best_and_rival(text, groups.as_deref()), both)
+}
+
+/// Cuts the text into records, with or without gaps between them.
+fn splits(
+    subject: &dyn Subject,
+    case: &Case,
+    text: &Packed,
+    expected: &[Hit],
+    dice: &mut Dice,
+) -> Verdict {
+    let m = case.queries[dice.within(0..=case.queries.len() - 1)].m();
+    let sizes = dice.pick(&[0..=3, m - 1..=m + 1, 0..=4 * m, 0..=text.len]);
+    let gaps = dice.pick(&[0..=0, 0..=0, 0..=3, 0..=1500]);
+    let (mut records, mut end) = (Vec::new(), 0);
+    while end < text.len && records.len() < 2500 {
+        let start = text.len.min(end + dice.within(gaps.clone()));
+        end = text.len.min(start + dice.within(sizes.clone()));
+        records.push(start..end);
+    }
+    let within_record = |hit: &Hit| {
+        let (start, m) = (hit.position as usize, case.queries[hit.pattern as usize].m());
+        let index = records.partition_point(|record| record.end < start + m);
+        let position = start.checked_sub(records.get(index)?.start)? as u64;
+        Some((index, Hit { position, ..*hit }))
+    };
+    let due: Vec<_> = expected.iter().filter_map(within_record).collect();
+    let batch = dice.size(due.len() / 12 + 1..=due.len() + 1);
+    same_hits(&subject.records(text, &records, batch), &due)
+        .map_err(|fault| format!("{} records of {sizes:?}, gaps {gaps:?}: {fault}", records.len()))
 }
 
 fn collects(

@@ -2,7 +2,7 @@
 //!
 //! [`Case::matches`] is the oracle. A [`Shape`] draws cases from [`Dice`], [`for_all`] tries a
 //! property on many, and [`conforms`] is the property that a [`Subject`] agrees with the oracle in
-//! every way to search.
+//! every way to search. [`c`] is the C interface, and makes it such a subject.
 //!
 //! ```
 //! use pkm_testkit::{Alphabet, Case, Model, Query, Symbols};
@@ -18,6 +18,11 @@
 
 #![deny(unsafe_code)]
 
+mod algorithm;
+mod backends;
+#[allow(unsafe_code)]
+#[allow(missing_docs, reason = "`pkm.h` describes what has its names")]
+pub mod c;
 mod case;
 mod conform;
 mod dice;
@@ -28,6 +33,8 @@ mod oracle;
 mod pack;
 mod runner;
 
+pub use algorithm::Algorithm;
+pub use backends::backends_to_test;
 pub use case::{Alphabet, Case, Class, Hit, Model, OnUnknown, Query, Symbols};
 pub use conform::{Feed, Outcome, Subject, Verdict, conforms, same_hits, searches};
 pub use dice::Dice;

@@ -1,6 +1,6 @@
 //! The meaning of a search, one symbol at a time.
 
-use crate::{Alphabet, Case, Hit, Model, OnUnknown, Query};
+use crate::case::{Alphabet, Case, Hit, Model, OnUnknown, Query};
 
 impl Case {
     /// Every match, by position and then by query.

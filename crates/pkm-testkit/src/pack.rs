@@ -1,6 +1,8 @@
 //! Packs symbols one bit at a time, with noise in every bit that must be ignored.
 
-use crate::{Alphabet, Buffer, Case, Dice, Fence, Model, Query, Symbols};
+use crate::case::{Alphabet, Case, Model, Query, Symbols};
+use crate::dice::Dice;
+use crate::guard::{Buffer, Fence};
 
 /// Packed numbers. Only the bytes that hold some of their bits exist.
 #[derive(Debug)]

@@ -3,7 +3,11 @@
 use std::panic::{self, AssertUnwindSafe};
 use std::{env, iter};
 
-use crate::{Case, Dice, Shape, Verdict, guard};
+use crate::case::Case;
+use crate::conform::Verdict;
+use crate::dice::Dice;
+use crate::generate::Shape;
+use crate::guard;
 
 /// Tries `property` on cases of `shape`: `per_mille` thousandths of `PKM_CASES` (by default
 /// 1,000), and at least one. `PKM_SEED` is the first case's seed, which leads to the next one's.
@@ -11,7 +15,7 @@ use crate::{Case, Dice, Shape, Verdict, guard};
 /// # Panics
 /// If the property fails, with the smallest case found and the seed that repeats it.
 pub fn for_all(shape: &Shape, per_mille: u64, property: impl Fn(&Case, &mut Dice) -> Verdict) {
-    let cases = (setting("PKM_CASES", 1000) * per_mille).div_ceil(1000);
+    let cases = (setting("PKM_CASES", 1000) * per_mille).div_ceil(1000).max(1);
     let mut seed = setting("PKM_SEED", per_mille);
     for _ in 0..cases {
         let again = format!("repeat with PKM_SEED={seed} PKM_CASES=1");

@@ -5,72 +5,23 @@
 
 #![allow(unsafe_code)]
 
-mod types;
-
-use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ffi::{CStr, c_int, c_void};
 use std::path::Path;
 use std::ptr::{null, null_mut};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, ensure};
+pub use pkm_testkit::Algorithm;
+use pkm_testkit::c::{Api, Cursor, OK, Reporter, STOPPED, Status};
+pub use pkm_testkit::c::{Backend, Format, Match, OnUnknown, Options, Query, Seq, class_size};
 
-pub use types::{Algorithm, Backend, Format, Match, OnUnknown, Options, Query, Seq, class_size};
-use types::{Cursor, Model, USE_GAMMA};
-
-type Status = i32;
-type Reporter = extern "C" fn(*mut c_void, &Match) -> c_int;
-
-const STOPPED: Status = 1;
-const ERR_UNSUPPORTED: Status = -16;
-
-macro_rules! library {
-    ($($name:ident($($parameter:ty),*) -> $result:ty;)*) => {
-        pub struct Library {
-            $($name: unsafe extern "C" fn($($parameter),*) -> $result,)*
-            _loaded: libloading::Library,
-        }
-
-        impl Library {
-            pub fn load(path: &Path) -> Result<Self> {
-                // SAFETY: libpkm runs no code when it is loaded, the signatures are those of
-                // pkm.h, and the functions are kept no longer than `_loaded`.
-                unsafe {
-                    let loaded = libloading::Library::new(path.as_os_str())
-                        .with_context(|| format!("cannot load {}", path.display()))?;
-                    Ok(Self { $($name: *loaded.get(stringify!($name))?,)* _loaded: loaded })
-                }
-            }
-        }
-    };
-}
-
-library! {
-    pkm_version() -> *const c_char;
-    pkm_status_message(Status) -> *const c_char;
-    pkm_pack(*const u32, usize, u32, u32, *mut u8, usize, *mut usize) -> Status;
-    pkm_unpack(&Seq, *mut u32, usize) -> Status;
-    pkm_dna_pack(*const u8, usize, u32, *mut u8, usize, *mut u8, usize, *mut usize) -> Status;
-    pkm_dna_classes(*const u8, usize, u32, *mut u8, usize, *mut usize) -> Status;
-    pkm_search_mismatches(&Seq, &Seq, u32, Reporter, *mut c_void) -> Status;
-    pkm_search_delta(&Seq, &Seq, u32, u32, Reporter, *mut c_void) -> Status;
-    pkm_search_delta_gamma(&Seq, &Seq, u32, u32, u64, Reporter, *mut c_void) -> Status;
-    pkm_searcher_size(*const Query, usize, &Options, &mut usize) -> Status;
-    pkm_searcher_init(*mut u64, usize, *const Query, usize, &Options, &mut *const c_void) -> Status;
-    pkm_searcher_backend(*const c_void, &mut u32) -> Status;
-    pkm_searcher_algorithm(*const c_void, usize, &mut *const c_char) -> Status;
-    pkm_search_all(*const c_void, &Seq, Reporter, *mut c_void) -> Status;
-    pkm_search_count(*const c_void, &Seq, &mut u64) -> Status;
-    pkm_search_collect(*const c_void, &Seq, &mut Cursor, *mut Match, usize, &mut usize) -> Status;
-    pkm_stream_size(*const c_void, &mut usize) -> Status;
-    pkm_stream_init(*mut u64, usize, *const c_void, &mut *mut c_void) -> Status;
-    pkm_search_stream(*mut c_void, &Seq, Reporter, *mut c_void) -> Status;
-}
+pub struct Library(Api);
 
 /// Calls a function that returns a status, and turns an error into its message.
 macro_rules! call {
     ($library:expr, $name:ident($($argument:expr),*)) => {
         // SAFETY: each pointer comes with the length of its slice, or from a `Seq`, `Query` or
         // `Searcher`, which borrow or own what they point to.
-        match unsafe { ($library.$name)($($argument),*) } {
+        match unsafe { ($library.0.$name)($($argument),*) } {
             status if status >= 0 => anyhow::Ok(status),
             status => Err(anyhow::anyhow!("{}: {}", stringify!($name), $library.message(status))),
         }
@@ -88,14 +39,22 @@ fn reporter<F: FnMut(&Match)>(report: &mut F) -> (Reporter, *mut c_void) {
 }
 
 impl Library {
+    pub fn load(path: &Path) -> Result<Self> {
+        // SAFETY: the user names a build of pkm.
+        let api = unsafe { Api::load(path) };
+        api.map(Self).with_context(|| format!("cannot load {}", path.display()))
+    }
+
     pub fn version(&self) -> String {
         // SAFETY: the string is static and never NULL.
-        unsafe { CStr::from_ptr((self.pkm_version)()) }.to_string_lossy().into_owned()
+        unsafe { CStr::from_ptr((self.0.pkm_version)()) }.to_string_lossy().into_owned()
     }
 
     fn message(&self, status: Status) -> String {
         // SAFETY: the string is static and never NULL.
-        unsafe { CStr::from_ptr((self.pkm_status_message)(status)) }.to_string_lossy().into_owned()
+        unsafe { CStr::from_ptr((self.0.pkm_status_message)(status)) }
+            .to_string_lossy()
+            .into_owned()
     }
 
     pub fn pack(&self, format: Format, values: &[u32], data: &mut [u8]) -> Result<()> {
@@ -137,26 +96,16 @@ impl Library {
         let mut count = 0;
         let mut tally = |_: &Match| count += 1;
         let (report, user) = reporter(&mut tally);
-        let Query { pattern, k, delta, gamma, .. } = *query;
-        match (query.model, query.flags) {
-            (Model::Equal, 0) => {
-                call!(self, pkm_search_mismatches(text, &pattern, k, report, user))
-            }
-            (Model::Delta, 0) => {
-                call!(self, pkm_search_delta(text, &pattern, k, delta, report, user))
-            }
-            (Model::Delta, USE_GAMMA) => {
-                call!(self, pkm_search_delta_gamma(text, &pattern, k, delta, gamma, report, user))
-            }
-            _ => bail!("no one-call function is bound for this query"),
-        }?;
+        // SAFETY: `tally` is still borrowed.
+        let status = unsafe { self.0.search_once(text, query, report, user) };
+        let status = status.context("no one-call function can express this query")?;
+        ensure!(status == OK, "one call: {}", self.message(status));
         Ok(count)
     }
 
     /// Whether the back end and algorithm that `options` force can serve `query`.
     pub fn serves(&self, query: &Query, options: Options) -> bool {
-        // SAFETY: there is one query, which borrows what it points to.
-        unsafe { (self.pkm_searcher_size)(query, 1, &options, &mut 0) != ERR_UNSUPPORTED }
+        self.0.serves(query, options)
     }
 
     pub fn compile(&self, queries: &[Query], options: Options) -> Result<Searcher<'_>> {

@@ -1,9 +1,43 @@
 //! The oracle's cases in the types of the core, and the core's answers in those of the oracle.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
+use std::sync::LazyLock;
 
-use pkm_core::{BitOrder, Cursor, Format, Match, OnUnknown, Query, Searcher, Seq, Stream, Sum};
-use pkm_testkit::{Buffer, Feed, Fence, Hit, Model, Outcome, Packed, PackedQuery, Subject};
+use pkm_core::{
+    Algorithm, Backend, BitOrder, Cursor, Error, Format, Match, OnUnknown, Options, Query,
+    Searcher, Seq, Stream, Sum,
+};
+use pkm_testkit::{
+    Buffer, Case, Feed, Fence, Hit, Model, Outcome, Packed, PackedQuery, Subject, backends_to_test,
+};
+
+/// Those that this processor has.
+pub static BACKENDS: LazyLock<Vec<Backend>> = LazyLock::new(|| {
+    let query = Query::equal(Seq::new(Format::BYTES, b"a", 1).unwrap());
+    let is_there = |backend| Searcher::words(&[query], Options::default().backend(backend)).is_ok();
+    backends_to_test(&[Backend::Portable, Backend::Avx2, Backend::Avx512, Backend::Neon], is_there)
+});
+
+pub const PAPER: [Algorithm; 5] =
+    [Algorithm::Popcount, Algorithm::WordRam, Algorithm::Ac0, Algorithm::SmallK, Algorithm::LargeK];
+
+/// The memory that the queries of `case` need, or `None` if `algorithm` refuses them and should.
+pub fn words(
+    case: &Case,
+    queries: &[Query],
+    backend: Backend,
+    algorithm: Algorithm,
+) -> Result<Option<usize>, String> {
+    let forced = PAPER.into_iter().zip(pkm_testkit::Algorithm::FORCED).find(|it| it.0 == algorithm);
+    let should_serve = forced.is_none_or(|(_, documented)| documented.serves(case));
+    let options = Options::default().backend(backend).algorithm(algorithm);
+    match (Searcher::words(&queries, options).map_err(Error::from), should_serve) {
+        (Ok(words), true) => Ok(Some(words)),
+        (Err(Error::Unsupported), false) => Ok(None),
+        (Ok(_), false) => Err(format!("{options:?} served what it should refuse")),
+        (Err(error), _) => Err(format!("{options:?}: {error}")),
+    }
+}
 
 pub fn seq(packed: &Packed) -> Seq<'_> {
     let order = if packed.msb_first { BitOrder::MsbFirst } else { BitOrder::LsbFirst };
@@ -63,7 +97,7 @@ type Reporter<'a> = &'a mut dyn FnMut(Match) -> ControlFlow<()>;
 /// Runs `search` with a reporter that breaks once it has `limit` matches.
 pub fn gather(
     limit: usize,
-    search: impl FnOnce(Reporter) -> Result<ControlFlow<()>, pkm_core::Error>,
+    search: impl FnOnce(Reporter) -> Result<ControlFlow<()>, Error>,
 ) -> Outcome {
     let mut hits = Vec::new();
     let flow = search(&mut |found| {
@@ -86,6 +120,22 @@ impl Subject for Core<'_> {
 
     fn best(&self, text: &Packed) -> Option<Hit> {
         self.0.best(&seq(text)).unwrap().map(hit)
+    }
+
+    fn best_and_rival(&self, text: &Packed, groups: Option<&[u32]>) -> Vec<Hit> {
+        let group = |query| groups.map_or(query, |groups| groups[query as usize]);
+        let ranking = self.0.best_and_rival(&seq(text), group).unwrap();
+        ranking.best().into_iter().chain(ranking.rival()).map(hit).collect()
+    }
+
+    fn records(&self, text: &Packed, records: &[Range<usize>], _: usize) -> Vec<(usize, Hit)> {
+        let mut hits = Vec::new();
+        let flow = self.0.search_records(&seq(text), records.iter().cloned(), |record, found| {
+            hits.push((record, hit(found)));
+            ControlFlow::Continue(())
+        });
+        assert_eq!(flow, Ok(ControlFlow::Continue(())));
+        hits
     }
 
     fn collect(&self, text: &Packed, cursor: &mut (u64, u32), capacity: usize) -> Outcome {

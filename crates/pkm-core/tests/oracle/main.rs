@@ -3,27 +3,16 @@
 //! `PKM_CASES` (by default 1000) scales these tests, and `PKM_SEED` reseeds them.
 
 mod adapter;
+mod paper;
 
-use adapter::Core;
-use pkm_core::{
-    Algorithm, Backend, Error, Format, Options, Query, Searcher, Seq, search_mismatches,
-};
+use adapter::{BACKENDS, Core, PAPER};
+use pkm_core::{Algorithm, Options, Searcher, search_mismatches};
 use pkm_testkit::{
     Alphabet, Case, Dice, Focus, Model, OnUnknown, Shape, Symbols, Verdict, conforms, for_all,
     searches,
 };
 
-const BACKENDS: [Backend; 4] = [Backend::Portable, Backend::Avx2, Backend::Avx512, Backend::Neon];
-
-const PAPER: [Algorithm; 5] =
-    [Algorithm::Popcount, Algorithm::WordRam, Algorithm::Ac0, Algorithm::SmallK, Algorithm::LargeK];
-
-fn is_available(backend: Backend) -> bool {
-    let query = Query::equal(Seq::new(Format::BYTES, b"a", 1).unwrap());
-    Searcher::words(&[query], Options::default().backend(backend)).is_ok()
-}
-
-/// Tries `algorithms` on every back end. One that is forced may refuse.
+/// Tries `algorithms` on every back end. One that is forced must refuse what it cannot serve.
 fn agrees(case: &Case, algorithms: &[Algorithm], dice: &mut Dice) -> Verdict {
     let (text, packed) = (case.pack_text(dice), case.pack_queries(dice));
     let queries: Vec<_> = case
@@ -51,14 +40,11 @@ fn agrees(case: &Case, algorithms: &[Algorithm], dice: &mut Dice) -> Verdict {
             searches(plain, &expected, dice).map_err(|fault| format!("mismatches: {fault}"))?;
         }
     }
-    for backend in BACKENDS.into_iter().filter(|&backend| is_available(backend)) {
+    for &backend in &*BACKENDS {
         for &algorithm in algorithms {
             let options = Options::default().backend(backend).algorithm(algorithm);
-            let mut memory = match Searcher::words(&queries, options).map_err(Error::from) {
-                Ok(words) => adapter::dirty(words),
-                Err(Error::Unsupported) if algorithm != Algorithm::Auto => continue,
-                Err(error) => return Err(format!("{options:?}: {error}")),
-            };
+            let Some(words) = adapter::words(case, &queries, backend, algorithm)? else { continue };
+            let mut memory = adapter::dirty(words);
             let memory = bytemuck::cast_slice_mut(&mut memory);
             let searcher = Searcher::new(memory, &queries, options).unwrap();
             assert_eq!(searcher.backend(), backend);
@@ -76,14 +62,6 @@ fn planned(case: &Case, dice: &mut Dice) -> Verdict {
 
 fn forced(case: &Case, dice: &mut Dice) -> Verdict {
     agrees(case, &PAPER, dice)
-}
-
-#[test]
-fn the_portable_back_end_is_always_there() {
-    let (tested, skipped): (Vec<Backend>, Vec<_>) =
-        BACKENDS.iter().partition(|&&b| is_available(b));
-    println!("back ends tested: {tested:?}; not on this processor: {skipped:?}");
-    assert!(tested.contains(&Backend::Portable));
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! Steers a case towards one kind of trouble.
 
 use super::text::Source;
-use crate::{Case, Dice, Model, OnUnknown, Query, Symbols};
+use crate::case::{Case, Model, OnUnknown, Query, Symbols};
+use crate::dice::Dice;
 
 /// Situations that chance alone would seldom bring about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,8 +1,9 @@
 //! Writes windows into the text that are at the very edge of matching.
 
-use super::Focus;
+use super::focus::Focus;
 use super::text::Source;
-use crate::{Case, Dice, Model, OnUnknown, Query};
+use crate::case::{Case, Model, OnUnknown, Query};
+use crate::dice::Dice;
 
 pub(super) fn windows(case: &mut Case, focus: Focus, source: &Source, dice: &mut Dice) {
     let room = case.text.values.len() / case.queries[0].m();

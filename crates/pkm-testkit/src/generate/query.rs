@@ -1,8 +1,10 @@
 //! Queries of every model, and sets of them.
 
+use super::focus::Focus;
+use super::shape::Shape;
 use super::text::{Source, lay_out, marks};
-use super::{Focus, Shape};
-use crate::{Class, Dice, Model, OnUnknown, Query, Symbols};
+use crate::case::{Class, Model, OnUnknown, Query, Symbols};
+use crate::dice::Dice;
 
 /// The queries of a case. The first has `m` symbols. A set is a few families, whose members differ
 /// only in their symbols, with duplicates and strangers among them.

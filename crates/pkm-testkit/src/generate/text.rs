@@ -1,6 +1,7 @@
 //! Texts: noise, silence, repeats and signals, one after the other.
 
-use crate::{Alphabet, Dice, Symbols};
+use crate::case::{Alphabet, Symbols};
+use crate::dice::Dice;
 
 #[derive(Clone)]
 enum Texture {

@@ -1,16 +1,11 @@
 //! Exactly what each of the paper's algorithms serves, and that it is right up to those limits.
 
-#[allow(dead_code)]
-#[path = "oracle/adapter.rs"]
-mod adapter;
-
 use std::array;
 
-use pkm_core::{Algorithm, Backend, Error, Format, Options, Query, Searcher, Seq};
+use pkm_core::{Algorithm, Error, Format, Options, Query, Searcher, Seq};
 use pkm_testkit::{Case, Dice, Shape, Verdict, for_all, same_hits};
 
-const ALGORITHMS: [Algorithm; 5] =
-    [Algorithm::Popcount, Algorithm::WordRam, Algorithm::Ac0, Algorithm::SmallK, Algorithm::LargeK];
+use crate::adapter::{self, BACKENDS, PAPER};
 
 /// The table of `docs/algorithms.md`: widths, and the longest pattern that is padded to a power
 /// of two, not padded, and padded with one symbol.
@@ -53,7 +48,7 @@ fn each_algorithm_serves_what_the_docs_say() {
                 let adorned = query.wildcard(1).strict(&ones[..m]).wild(&ones, 0).unwrap();
                 let expected = [65_536, summing, summing, clearing, clearing].map(|most| m <= most);
                 for query in [query, adorned] {
-                    let served = ALGORITHMS.map(|algorithm| serves(algorithm, &[query]));
+                    let served = PAPER.map(|algorithm| serves(algorithm, &[query]));
                     assert_eq!(served, expected, "{bits} bits, m = {m}");
                 }
             };
@@ -74,7 +69,7 @@ fn classes_are_refused_and_so_is_a_set_that_holds_them() {
     let format = Format::new(2).unwrap();
     let equal = Query::equal(Seq::new(format, &[0], 2).unwrap());
     let classes = Query::classes(format, &[0b0001, 0b0110]);
-    for algorithm in ALGORITHMS {
+    for algorithm in PAPER {
         assert!(serves(algorithm, &[equal, equal]));
         assert!(!serves(algorithm, &[classes]));
         assert!(!serves(algorithm, &[equal, classes]));
@@ -86,10 +81,10 @@ fn agrees(case: &Case, dice: &mut Dice) -> Verdict {
     let (text, packed) = (case.pack_text(dice), case.pack_queries(dice));
     let (text, queries) = (adapter::seq(&text), [adapter::query(&case.queries[0], &packed[0])]);
     let expected = case.matches();
-    for algorithm in ALGORITHMS {
-        for backend in [Backend::Portable, Backend::Avx2, Backend::Avx512, Backend::Neon] {
+    for algorithm in PAPER {
+        for &backend in &*BACKENDS {
             let options = Options::default().backend(backend).algorithm(algorithm);
-            let Ok(words) = Searcher::words(&queries, options) else { continue };
+            let Some(words) = adapter::words(case, &queries, backend, algorithm)? else { continue };
             let mut memory = vec![0; words];
             let searcher = Searcher::new(&mut memory, &queries, options).unwrap();
             let found = adapter::gather(usize::MAX, |report| searcher.search(&text, report));

@@ -2,12 +2,12 @@
 
 extern crate pkm;
 
-#[path = "../../c_abi/bindings.rs"]
-mod bindings;
-#[path = "../../c_abi/driver.rs"]
-mod driver;
+use std::sync::LazyLock;
 
-use pkm_testkit::{Case, Dice, Focus, Shape, Verdict};
+use pkm_testkit::c::{Api, Driver};
+use pkm_testkit::{Algorithm, Case, Dice, Focus, Shape, Verdict};
+
+static DRIVER: LazyLock<Driver> = LazyLock::new(|| Driver::new(Api::LINKED));
 
 /// The shapes of the tests, cut down for instrumented code.
 pub const SHAPES: [Shape; 12] = [
@@ -27,6 +27,6 @@ pub const SHAPES: [Shape; 12] = [
 
 pub fn holds(case: &Case, dice: &mut Dice) -> Verdict {
     let small = case.queries.len() < 4 && case.text.values.len() < 5000;
-    let algorithms: &[u32] = if small { &[0, 0, 0, 0, 1, 2, 3, 4, 5] } else { &[0] };
-    driver::agrees(&bindings::Api::LINKED, case, algorithms, dice)
+    let forced = small && dice.one_in(2);
+    DRIVER.agrees(case, if forced { &Algorithm::FORCED } else { &[Algorithm::Auto] }, dice)
 }

@@ -4,6 +4,10 @@ use std::marker::PhantomData;
 use std::ops::Range;
 use std::ptr::null;
 
+use crate::algorithm::Algorithm;
+use crate::case::{self, Hit};
+use crate::pack::{Packed, PackedBits, PackedQuery};
+
 /// The width and flags of a [`Seq`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(C)]
@@ -38,7 +42,7 @@ pub struct Seq<'a> {
     len: u64,
     offset: u64,
     format: Format,
-    unknown: *const u8,
+    pub(super) unknown: *const u8,
     borrow: PhantomData<&'a [u8]>,
 }
 
@@ -58,6 +62,10 @@ impl<'a> Seq<'a> {
         self.len as usize
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
     pub fn format(&self) -> Format {
         self.format
     }
@@ -73,6 +81,23 @@ impl<'a> Seq<'a> {
     }
 }
 
+impl<'a> From<&'a Packed> for Seq<'a> {
+    /// The view's pointers lie before its bytes, by as many as the offset skips.
+    fn from(packed: &'a Packed) -> Self {
+        let origin = |bits: &PackedBits| bits.bytes.as_ptr().wrapping_sub(bits.skipped);
+        let format = Format::new(packed.alphabet.bits);
+        let format = if packed.msb_first { format.msb_first() } else { format };
+        Self {
+            data: origin(&packed.data),
+            len: packed.len as u64,
+            offset: packed.offset as u64,
+            format: if packed.alphabet.signed { format.signed() } else { format },
+            unknown: packed.unknown.as_ref().map_or(null(), origin),
+            borrow: PhantomData,
+        }
+    }
+}
+
 /// `pkm_match`.
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
@@ -83,12 +108,33 @@ pub struct Match {
     pub pattern: u32,
 }
 
+impl From<&Match> for Hit {
+    fn from(&Match { position, pattern, mismatches, distance }: &Match) -> Self {
+        Self { position, pattern, mismatches, distance }
+    }
+}
+
 /// `pkm_cursor`.
 #[derive(Default)]
 #[repr(C)]
-pub(super) struct Cursor {
-    position: u64,
-    pattern: u32,
+pub struct Cursor {
+    pub position: u64,
+    pub pattern: u32,
+}
+
+/// `pkm_record`.
+#[repr(C)]
+pub struct Record {
+    pub start: u64,
+    pub end: u64,
+}
+
+/// `pkm_record_match`.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct RecordMatch {
+    pub record: u64,
+    pub found: Match,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -98,10 +144,11 @@ pub(super) enum Model {
     Classes,
     Delta,
     LessThan,
+    GreaterThan,
 }
 
 /// `PKM_UNKNOWN_*`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(u32)]
 pub enum OnUnknown {
     Mismatch,
@@ -109,8 +156,9 @@ pub enum OnUnknown {
     Reject,
 }
 
-const USE_WILDCARD: u32 = 1;
+pub(super) const USE_WILDCARD: u32 = 1;
 pub(super) const USE_GAMMA: u32 = 2;
+const GAMMA_SKIPS_MISMATCHES: u32 = 4;
 
 /// `pkm_query`.
 #[derive(Clone, Copy)]
@@ -121,13 +169,13 @@ pub struct Query<'a> {
     pub(super) pattern: Seq<'a>,
     pub(super) k: u32,
     pub(super) flags: u32,
-    wildcard: u32,
-    on_unknown: OnUnknown,
+    pub(super) wildcard: u32,
+    pub(super) on_unknown: OnUnknown,
     pub(super) delta: u32,
     pub(super) gamma: u64,
-    deltas: *const u32,
+    pub(super) deltas: *const u32,
     classes: *const u8,
-    strict: *const u8,
+    pub(super) strict: *const u8,
 }
 
 impl<'a> Query<'a> {
@@ -178,6 +226,39 @@ impl<'a> Query<'a> {
     pub fn on_unknown(self, on_unknown: OnUnknown) -> Self {
         Self { on_unknown, ..self }
     }
+
+    /// The query of a case.
+    pub(super) fn of(given: &'a case::Query, packed: &'a PackedQuery) -> Self {
+        let equal = Self::equal(Seq::from(&packed.pattern), given.k);
+        let mut query = match &given.model {
+            case::Model::Equal => equal,
+            case::Model::Classes(_) => {
+                let pattern = Seq { data: null(), ..equal.pattern };
+                Self { model: Model::Classes, classes: packed.classes.as_ptr(), pattern, ..equal }
+            }
+            &case::Model::Delta(delta) => Self { model: Model::Delta, delta, ..equal },
+            case::Model::Deltas(all) => Self { model: Model::Delta, deltas: all.as_ptr(), ..equal },
+            case::Model::LessThan => Self { model: Model::LessThan, ..equal },
+            case::Model::GreaterThan => Self { model: Model::GreaterThan, ..equal },
+        };
+        if let Some(wildcard) = given.wildcard {
+            query = query.wildcard(packed.pattern.alphabet.raw(wildcard));
+        }
+        if let Some(gamma) = given.gamma {
+            query = query.gamma(gamma);
+        }
+        if given.gamma_skips_mismatches {
+            query.flags |= GAMMA_SKIPS_MISMATCHES;
+        }
+        if let Some(strict) = &packed.strict {
+            query = query.strict(strict);
+        }
+        query.on_unknown(match given.on_unknown {
+            case::OnUnknown::Mismatch => OnUnknown::Mismatch,
+            case::OnUnknown::Match => OnUnknown::Match,
+            case::OnUnknown::Reject => OnUnknown::Reject,
+        })
+    }
 }
 
 /// The bytes of one position's class.
@@ -186,7 +267,7 @@ pub fn class_size(format: Format) -> usize {
 }
 
 /// `PKM_BACKEND_*`.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(u32)]
 pub enum Backend {
     #[default]
@@ -205,30 +286,8 @@ impl Backend {
     }
 }
 
-/// `PKM_ALGORITHM_*`.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-#[repr(u32)]
-pub enum Algorithm {
-    #[default]
-    Auto,
-    Popcount,
-    WordRam,
-    Ac0,
-    SmallK,
-    LargeK,
-}
-
-impl Algorithm {
-    pub const FORCED: [Self; 5] =
-        [Self::Popcount, Self::WordRam, Self::Ac0, Self::SmallK, Self::LargeK];
-
-    pub fn name(self) -> &'static str {
-        ["AUTO", "POPCOUNT", "WORD_RAM", "AC0", "SMALL_K", "LARGE_K"][self as usize]
-    }
-}
-
 /// `pkm_options`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct Options {
     size: u32,
