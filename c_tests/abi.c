@@ -80,6 +80,14 @@ static void layouts(void) {
   PIN(sizeof(pkm_cursor), BY_TARGET(16, 16, 12));
   FIELD(pkm_cursor, position, uint64_t, 0);
   FIELD(pkm_cursor, pattern, uint32_t, 8);
+
+  PIN(sizeof(pkm_record), 16);
+  FIELD(pkm_record, start, uint64_t, 0);
+  FIELD(pkm_record, end, uint64_t, 8);
+
+  PIN(sizeof(pkm_record_match), 32);
+  FIELD(pkm_record_match, record, uint64_t, 0);
+  FIELD(pkm_record_match, match, pkm_match, 8);
 }
 
 static void constants(void) {
@@ -137,6 +145,7 @@ static void constants(void) {
   PIN(PKM_ERR_SYMBOL, -22);
   PIN(PKM_ERR_LETTER, -23);
   PIN(PKM_ERR_AMBIGUOUS, -24);
+  PIN(PKM_ERR_RECORDS, -25);
 }
 
 static void functions(void) {
@@ -169,6 +178,10 @@ static void functions(void) {
            pkm_match *, size_t, size_t *));
   FUNCTION(pkm_search_best, pkm_status, (const pkm_searcher *, const pkm_seq *, pkm_match *,
            size_t *));
+  FUNCTION(pkm_search_best_and_rival, pkm_status, (const pkm_searcher *, const pkm_seq *,
+           const uint32_t *, pkm_match *, size_t *));
+  FUNCTION(pkm_search_records, pkm_status, (const pkm_searcher *, const pkm_seq *,
+           const pkm_record *, size_t, pkm_cursor *, pkm_record_match *, size_t, size_t *));
   FUNCTION(pkm_stream_size, pkm_status, (const pkm_searcher *, size_t *));
   FUNCTION(pkm_stream_init, pkm_status, (void *, size_t, const pkm_searcher *, pkm_stream **));
   FUNCTION(pkm_stream_reset, pkm_status, (pkm_stream *));

@@ -24,6 +24,7 @@ static int some(void *user, const pkm_match *match) {
 
 static void searches(const job *j) {
   static pkm_match matches[8];
+  static pkm_record_match in_records[8];
   const pkm_query *q = j->queries;
   const pkm_searcher *searcher = searcher_for(q, j->count, j->way);
   if (!searcher) return;
@@ -38,6 +39,10 @@ static void searches(const job *j) {
   CHECK(pkm_search_collect(searcher, &j->text, &cursor, matches, COUNT(matches), &found) >= 0);
   OK(pkm_search_count(searcher, &head, &count));
   OK(pkm_search_best(searcher, &head, matches, &found));
+  OK(pkm_search_best_and_rival(searcher, &head, NULL, matches, &found));
+  pkm_record records[] = {{0, 150}, {150, j->text.len}};
+  cursor.position = cursor.pattern = 0;
+  CHECK(pkm_search_records(searcher, &j->text, records, 2, &cursor, in_records, 8, &found) >= 0);
   if (j->way > 0 || j->count > 1) return;
   if (q->model == PKM_MODEL_EQUAL) {
     CHECK(pkm_search_mismatches(&j->text, &q->pattern, q->k, some, &count) >= 0);

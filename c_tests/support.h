@@ -180,14 +180,23 @@ static inline pkm_options way(unsigned number) {
   return options;
 }
 
-/* In dirty memory of exactly the size asked for, or NULL if that way is refused. */
+static inline int has_backend(unsigned backend) {
+  pkm_query any = equal(view("a", 1, 8, 0), 0);
+  pkm_options options = way(backend);
+  size_t size;
+  return pkm_searcher_size(&any, 1, &options, &size) != PKM_ERR_UNSUPPORTED;
+}
+
+/* In dirty memory of exactly the size asked for. NULL if the processor lacks the back end, or a
+ * forced algorithm refuses the queries: the planner must serve them all. */
 static inline const pkm_searcher *searcher_for(const pkm_query *queries, size_t count,
                                                unsigned way_number) {
   pkm_options options = way(way_number);
   const pkm_searcher *searcher;
   size_t size;
   pkm_status status = pkm_searcher_size(queries, count, &options, &size);
-  if (status == PKM_ERR_UNSUPPORTED && way_number > 0) return NULL;
+  int may_refuse = way_number >= BACKENDS || (way_number > 0 && !has_backend(way_number));
+  if (status == PKM_ERR_UNSUPPORTED && may_refuse) return NULL;
   OK(status);
   OK(pkm_searcher_init(memset(fenced(size), 0xA5, size), size, queries, count, &options, &searcher));
   return searcher;

@@ -6,12 +6,14 @@ static pkm_seq text, pattern;
 static pkm_query query;
 static const pkm_searcher *searcher;
 static pkm_stream *stream;
+static const pkm_record record = {0, 12};
 static uint64_t memory[1 << 14];
 
 /* Places for results. */
 static size_t size;
 static uint64_t count;
-static pkm_match match;
+static pkm_match match, both[2];
+static pkm_record_match in_record;
 static pkm_cursor cursor;
 static uint32_t values[16];
 static uint8_t out[16];
@@ -38,6 +40,11 @@ static void searches_give(pkm_status status, const pkm_searcher *s, const pkm_se
   GIVES(status, pkm_search_collect(s, t, &cursor, &match, 1, &size));
   CHECK(size == 0 && cursor.position == 0 && cursor.pattern == 0);
   GIVES(status, pkm_search_best(s, t, &match, &size));
+  size = 1;
+  GIVES(status, pkm_search_best_and_rival(s, t, NULL, both, &size));
+  CHECK(size++ == 0);
+  GIVES(status, pkm_search_records(s, t, NULL, 0, &cursor, &in_record, 1, &size));
+  CHECK(size == 0 && cursor.position == 0 && cursor.pattern == 0);
 }
 
 static void text_gives(pkm_status status, const pkm_seq *wrong) {
@@ -242,6 +249,35 @@ static void memory_and_handles(void) {
   GIVES(PKM_ERR_INDEX, pkm_searcher_algorithm(searcher, SIZE_MAX, &name));
 }
 
+static pkm_status search_records(const pkm_record *records, size_t n, pkm_cursor *from,
+                                 pkm_record_match *place, size_t *found) {
+  return pkm_search_records(searcher, &text, records, n, from, place, 1, found);
+}
+
+static void records_and_groups(void) {
+  /* The first record of each pair holds a match, which must not be reported. */
+  static const pkm_record WRONG[][2] = {
+      {{0, 6}, {5, 12}},         {{2, 6}, {0, 2}},                  {{0, 6}, {8, 7}},
+      {{0, 6}, {6, 13}},         {{0, 6}, {13, 13}},                {{0, 6}, {6, UINT64_MAX}},
+      {{0, UINT64_MAX}, {0, 0}}, {{0, 6}, {6, (1ull << 32) + 12}}};
+  for (size_t i = 0; i < COUNT(WRONG); i++) {
+    CONTEXT("records %u", (unsigned)i);
+    size = 1;
+    GIVES(PKM_ERR_RECORDS, search_records(WRONG[i], 2, &cursor, &in_record, &size));
+    CHECK(size == 0 && cursor.position == 0 && cursor.pattern == 0);
+  }
+  CONTEXT("records and groups");
+  GIVES(PKM_ERR_OVERFLOW, search_records(&record, SIZE_MAX, &cursor, &in_record, &size));
+  GIVES(PKM_ERR_MISALIGNED,
+        pkm_search_best_and_rival(searcher, &text, SKEWED(uint32_t, values), both, &size));
+
+  /* These are no errors: no records, and no room for a match. */
+  pkm_cursor from = {0, 0};
+  GIVES(PKM_STOPPED, pkm_search_records(searcher, &text, &record, 1, &from, NULL, 0, &size));
+  OK(search_records(NULL, 0, &from, &in_record, &size));
+  CHECK(size == 0);
+}
+
 static void results(void) {
   CONTEXT("places for results");
   one_calls_give(PKM_ERR_NULL, &text, &pattern, NULL);
@@ -261,6 +297,12 @@ static void results(void) {
     GIVES(status, pkm_search_collect(searcher, &text, &cursor, &match, 1, (size_t *)bad));
     GIVES(status, pkm_search_best(searcher, &text, (pkm_match *)bad, &size));
     GIVES(status, pkm_search_best(searcher, &text, &match, (size_t *)bad));
+    GIVES(status, pkm_search_best_and_rival(searcher, &text, NULL, (pkm_match *)bad, &size));
+    GIVES(status, pkm_search_best_and_rival(searcher, &text, NULL, both, (size_t *)bad));
+    GIVES(status, search_records((pkm_record *)bad, 1, &cursor, &in_record, &size));
+    GIVES(status, search_records(&record, 1, (pkm_cursor *)bad, &in_record, &size));
+    GIVES(status, search_records(&record, 1, &cursor, (pkm_record_match *)bad, &size));
+    GIVES(status, search_records(&record, 1, &cursor, &in_record, (size_t *)bad));
     GIVES(status, pkm_stream_size(searcher, (size_t *)bad));
     GIVES(status, pkm_stream_init(memory, 4096, searcher, (pkm_stream **)bad));
     GIVES(status, pkm_unpack(&text, (uint32_t *)bad, 16));
@@ -321,11 +363,11 @@ static void helpers(void) {
 static void messages(void) {
   const char *unknown = pkm_status_message(INT32_MIN);
   CHECK(unknown && !strcmp(unknown, pkm_status_message(INT32_MAX)));
-  for (pkm_status status = PKM_ERR_AMBIGUOUS; status <= PKM_STOPPED; status++) {
+  for (pkm_status status = PKM_ERR_RECORDS; status <= PKM_STOPPED; status++) {
     const char *message = pkm_status_message(status);
     CONTEXT("status %d", (int)status);
     CHECK(message && *message && strcmp(message, unknown));
-    for (pkm_status other = PKM_ERR_AMBIGUOUS; other < status; other++)
+    for (pkm_status other = PKM_ERR_RECORDS; other < status; other++)
       CHECK(strcmp(message, pkm_status_message(other)));
   }
 }
@@ -345,6 +387,7 @@ int main(void) {
   queries();
   options();
   memory_and_handles();
+  records_and_groups();
   results();
   helpers();
   messages();

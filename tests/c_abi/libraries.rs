@@ -11,6 +11,25 @@ fn the_committed_header_is_not_stale() {
     assert!(generated.lines().eq(committed.lines()), "include/pkm.h is stale: run `make header`");
 }
 
+#[test]
+fn each_function_and_constant_is_pinned() {
+    let [header, pins] =
+        ["include/pkm.h", "c_tests/abi.c"].map(|path| fs::read_to_string(source(path)).unwrap());
+    let pin = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
+        ["#define", name, number] if number.parse::<i64>().is_ok() => {
+            (!name.starts_with("PKM_VERSION")).then(|| format!("PIN({name}, {number});"))
+        }
+        ["pkm_status", call, ..] => Some(format!("FUNCTION({},", call.split_once('(')?.0)),
+        _ => None,
+    };
+    let mut due: Vec<_> = header.lines().filter_map(pin).collect();
+    assert!(
+        ["PIN(PKM_OK, 0);", "FUNCTION(pkm_pack,"].iter().all(|it| due.contains(&it.to_string()))
+    );
+    due.retain(|pin| !pins.contains(pin));
+    assert!(due.is_empty(), "c_tests/abi.c lacks {due:?}");
+}
+
 #[cfg(target_os = "linux")]
 mod elf {
     use std::collections::BTreeSet;
