@@ -68,6 +68,38 @@ void packed_views_keep_width_and_bit_order() {
   EXPECT(starts(matches) == positions{4});
 }
 
+void a_rival_is_of_another_group() {
+  const pkm::searcher barcodes({pkm::query(pkm::bytes("AACC"), 2), pkm::query(pkm::bytes("AACG"), 2),
+                                pkm::query(pkm::bytes("ATTG"), 2)});
+  const pkm_seq read = pkm::bytes("AACG");
+  const auto [best, rival] = barcodes.best_and_rival(read);
+  EXPECT(best.value().pattern == 1 && rival.value().pattern == 0 && rival->mismatches == 1);
+  EXPECT(barcodes.best_and_rival(read, {7, 7, 8}).rival.value().pattern == 2);
+
+  const pkm::ranking alone = barcodes.best_and_rival(read, {7, 7, 7});
+  EXPECT(alone.best && !alone.rival && !barcodes.best_and_rival(pkm::bytes("GGGA")).best);
+  thrown_by<std::invalid_argument>([&] { return barcodes.best_and_rival(read, {7, 7}); });
+}
+
+void records_are_searched_each_by_itself() {
+  // Each read is GTACGTAC: one match, and another across each seam.
+  std::string reads;
+  std::vector<pkm::record> records;
+  for (std::uint64_t start = 0; start < 8000; start += 8) {
+    reads += "GTACGTAC";
+    records.push_back({start, start + 8});
+  }
+  const pkm::searcher searcher(pkm::query(pattern));
+  const auto matches = searcher.search_records(pkm::bytes(reads), records);
+  EXPECT(matches.size() == records.size());
+  for (std::size_t i = 0; i < matches.size(); i++)
+    EXPECT(matches[i].record == i && matches[i].match.position == 2);
+
+  EXPECT(searcher.search_records(text, {}).empty());
+  const auto outside = thrown_by<pkm::error>([&] { return searcher.search_records(text, records); });
+  EXPECT(outside.status() == PKM_ERR_RECORDS);
+}
+
 pkm::flow stop_at_once(const pkm::match &) { return pkm::flow::stop; }
 
 void any_callable_reports_and_can_stop() {
@@ -142,6 +174,8 @@ int main() {
   results_come_in_vectors();
   queries_keep_their_index_and_model();
   packed_views_keep_width_and_bit_order();
+  a_rival_is_of_another_group();
+  records_are_searched_each_by_itself();
   any_callable_reports_and_can_stop();
   exceptions_reach_the_caller();
   errors_name_their_cause();

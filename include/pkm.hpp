@@ -31,6 +31,13 @@
 namespace pkm {
 
 using match = pkm_match;
+using record = pkm_record;
+using record_match = pkm_record_match;
+
+/// The best match, and the best of any other query or group of queries.
+struct ranking {
+  std::optional<match> best, rival;
+};
 
 /// What a reporter may return, and whether a search ran to its end.
 enum class flow { go_on, stop };
@@ -119,6 +126,9 @@ template <class Reporter, class Search> flow run(Reporter &report, Search search
   return check(status);
 }
 
+/// Room for this many matches is made at first, and it doubles whenever it is full.
+inline constexpr std::size_t first_batch = 64;
+
 inline auto append_to(std::vector<match> &matches) {
   return [&matches](const match &found) { matches.push_back(found); };
 }
@@ -129,7 +139,8 @@ inline auto append_to(std::vector<match> &matches) {
 /// copies share its memory.
 class searcher {
 public:
-  searcher(const pkm_query *queries, std::size_t count, const pkm_options *options = nullptr) {
+  searcher(const pkm_query *queries, std::size_t count, const pkm_options *options = nullptr)
+      : count_(count) {
     std::size_t size = 0;
     if (const pkm_status status = pkm_searcher_size(queries, count, options, &size); status < 0) {
       std::size_t refused = count;
@@ -180,11 +191,46 @@ public:
     return found ? std::optional(winner) : std::nullopt;
   }
 
+  /// The best match together with the best of any other query. `groups` is empty, or has a number
+  /// for each query: those with the same number are not each other's rivals.
+  [[nodiscard]] ranking best_and_rival(const pkm_seq &text,
+                                       const std::vector<std::uint32_t> &groups = {}) const {
+    if (!groups.empty() && groups.size() != count_)
+      throw std::invalid_argument(std::to_string(groups.size()) + " groups were given for " +
+                                  std::to_string(count_) + " queries");
+    match both[2]{};
+    std::size_t found = 0;
+    check(pkm_search_best_and_rival(get(), &text, groups.empty() ? nullptr : groups.data(), both,
+                                    &found));
+    ranking result;
+    if (found > 0) result.best = both[0];
+    if (found > 1) result.rival = both[1];
+    return result;
+  }
+
+  /// All matches in each of `records`, which are parts of `text`, in order and with no overlap.
+  /// For short records this is faster than a search of each.
+  [[nodiscard]] std::vector<record_match> search_records(const pkm_seq &text,
+                                                         const std::vector<record> &records) const {
+    std::vector<record_match> matches;
+    pkm_cursor cursor{};
+    for (flow state = flow::stop; state == flow::stop;) {
+      const std::size_t held = matches.size(), room = held + detail::first_batch;
+      std::size_t found = 0;
+      matches.resize(held + room);
+      state = check(pkm_search_records(get(), &text, records.data(), records.size(), &cursor,
+                                       matches.data() + held, room, &found));
+      matches.resize(held + found);
+    }
+    return matches;
+  }
+
   /// For calls to the C interface. NULL after a move.
   const pkm_searcher *get() const noexcept { return handle_.get(); }
 
 private:
   std::shared_ptr<const pkm_searcher> handle_;
+  std::size_t count_;
 };
 
 /// A search of text that arrives in chunks. It keeps its searcher alive. One user at a time.
