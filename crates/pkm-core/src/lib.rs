@@ -41,6 +41,7 @@ pub use packed::pack::{pack, unpack};
 pub use packed::seq::Seq;
 pub use query::{MAX_PATTERN_LEN, OnUnknown, Query, Sum};
 pub use report::{Cursor, Match};
+pub use search::iter::Matches;
 pub use search::once::{search, search_mismatches};
 pub use search::rival::Ranking;
 pub use search::searcher::{MAX_QUERIES, Queries, Searcher};

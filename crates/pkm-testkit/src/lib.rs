@@ -41,4 +41,4 @@ pub use dice::Dice;
 pub use generate::{Focus, Shape};
 pub use guard::{Buffer, Fence};
 pub use pack::{Packed, PackedBits, PackedQuery};
-pub use runner::for_all;
+pub use runner::{cases, for_all};

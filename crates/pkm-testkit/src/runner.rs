@@ -9,15 +9,19 @@ use crate::dice::Dice;
 use crate::generate::Shape;
 use crate::guard;
 
-/// Tries `property` on cases of `shape`: `per_mille` thousandths of `PKM_CASES` (by default
-/// 1,000), and at least one. `PKM_SEED` is the first case's seed, which leads to the next one's.
+/// `per_mille` thousandths of `PKM_CASES` (by default 1,000), and at least one.
+pub fn cases(per_mille: u64) -> u64 {
+    (setting("PKM_CASES", 1000) * per_mille).div_ceil(1000).max(1)
+}
+
+/// Tries `property` on [`cases(per_mille)`](cases) cases of `shape`. `PKM_SEED` is the first
+/// case's seed, which leads to the next one's.
 ///
 /// # Panics
 /// If the property fails, with the smallest case found and the seed that repeats it.
 pub fn for_all(shape: &Shape, per_mille: u64, property: impl Fn(&Case, &mut Dice) -> Verdict) {
-    let cases = (setting("PKM_CASES", 1000) * per_mille).div_ceil(1000).max(1);
     let mut seed = setting("PKM_SEED", per_mille);
-    for _ in 0..cases {
+    for _ in 0..cases(per_mille) {
         let again = format!("repeat with PKM_SEED={seed} PKM_CASES=1");
         guard::on_fault(&format!("memory fault; {again}"));
         let mut dice = Dice::new(seed);

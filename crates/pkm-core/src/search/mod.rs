@@ -1,5 +1,6 @@
 //! What callers hold.
 
+pub(crate) mod iter;
 pub(crate) mod once;
 pub(crate) mod records;
 pub(crate) mod rival;

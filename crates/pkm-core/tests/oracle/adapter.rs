@@ -50,7 +50,11 @@ pub fn seq(packed: &Packed) -> Seq<'_> {
     }
 }
 
-pub fn query<'a>(given: &'a pkm_testkit::Query, packed: &'a PackedQuery) -> Query<'a> {
+pub fn queries<'a>(case: &'a Case, packed: &'a [PackedQuery]) -> Vec<Query<'a>> {
+    case.queries.iter().zip(packed).map(|(given, packed)| query(given, packed)).collect()
+}
+
+fn query<'a>(given: &'a pkm_testkit::Query, packed: &'a PackedQuery) -> Query<'a> {
     let pattern = seq(&packed.pattern);
     let mut query = match &given.model {
         Model::Equal => Query::equal(pattern),
@@ -88,7 +92,7 @@ pub fn dirty(words: usize) -> Buffer {
     Buffer::new(vec![0xA5; words * 8], Fence::After)
 }
 
-fn hit(Match { position, pattern, mismatches, distance, .. }: Match) -> Hit {
+pub fn hit(Match { position, pattern, mismatches, distance, .. }: Match) -> Hit {
     Hit { position, pattern, mismatches, distance }
 }
 

@@ -3,66 +3,13 @@
 //! `PKM_CASES` (by default 1000) scales these tests, and `PKM_SEED` reseeds them.
 
 mod adapter;
+#[cfg(not(pkm_compact))]
+mod methods;
 mod paper;
+mod property;
 
-use adapter::{BACKENDS, Core, PAPER};
-use pkm_core::{Algorithm, Options, Searcher, search_mismatches};
-use pkm_testkit::{
-    Alphabet, Case, Dice, Focus, Model, OnUnknown, Shape, Symbols, Verdict, conforms, for_all,
-    searches,
-};
-
-/// Tries `algorithms` on every back end. One that is forced must refuse what it cannot serve.
-fn agrees(case: &Case, algorithms: &[Algorithm], dice: &mut Dice) -> Verdict {
-    let (text, packed) = (case.pack_text(dice), case.pack_queries(dice));
-    let queries: Vec<_> = case
-        .queries
-        .iter()
-        .zip(&packed)
-        .map(|(query, bytes)| adapter::query(query, bytes))
-        .collect();
-    let expected = case.matches();
-
-    if let ([query], [Algorithm::Auto]) = (&queries[..], algorithms) {
-        let text = adapter::seq(&text);
-        let once = |limit| adapter::gather(limit, |report| pkm_core::search(&text, query, report));
-        searches(once, &expected, dice).map_err(|fault| format!("one call: {fault}"))?;
-
-        // Firmware has a path of its own for this function.
-        let given = &case.queries[0];
-        if let (Model::Equal, None, None, OnUnknown::Mismatch) =
-            (&given.model, given.wildcard, &given.strict, given.on_unknown)
-        {
-            let pattern = adapter::seq(&packed[0].pattern);
-            let plain = |limit| {
-                adapter::gather(limit, |report| search_mismatches(&text, &pattern, given.k, report))
-            };
-            searches(plain, &expected, dice).map_err(|fault| format!("mismatches: {fault}"))?;
-        }
-    }
-    for &backend in &*BACKENDS {
-        for &algorithm in algorithms {
-            let options = Options::default().backend(backend).algorithm(algorithm);
-            let Some(words) = adapter::words(case, &queries, backend, algorithm)? else { continue };
-            let mut memory = adapter::dirty(words);
-            let memory = bytemuck::cast_slice_mut(&mut memory);
-            let searcher = Searcher::new(memory, &queries, options).unwrap();
-            assert_eq!(searcher.backend(), backend);
-            conforms(&Core(searcher), case, &text, &expected, dice).map_err(|fault| {
-                format!("{backend:?}, {:?}: {fault}", searcher.algorithm(0).unwrap())
-            })?;
-        }
-    }
-    Ok(())
-}
-
-fn planned(case: &Case, dice: &mut Dice) -> Verdict {
-    agrees(case, &[Algorithm::Auto], dice)
-}
-
-fn forced(case: &Case, dice: &mut Dice) -> Verdict {
-    agrees(case, &PAPER, dice)
-}
+use pkm_testkit::{Alphabet, Case, Dice, Focus, Model, Shape, Symbols, for_all};
+use property::{forced, planned};
 
 #[test]
 fn short_texts() {
@@ -128,6 +75,14 @@ fn narrow_patterns_past_a_word() {
     );
 }
 
+/// Primers and sync words, which the filters for narrow symbols are made for.
+#[test]
+fn short_narrow_patterns_on_long_texts() {
+    let shape = Shape { widths: &[1, 2, 2, 4], m: 8..=100, n: 4096..=300_000, ..Shape::FILTERED };
+    for_all(&shape, 250, planned);
+    for_all(&Shape { queries: 2..=6, ..shape }, 60, planned);
+}
+
 #[test]
 fn long_patterns() {
     for_all(&Shape::LONG_PATTERN, 100, planned);
@@ -146,6 +101,14 @@ fn sets() {
 #[test]
 fn guides() {
     for_all(&Shape::GUIDES, 70, planned);
+}
+
+#[test]
+fn sets_of_guides_on_long_texts() {
+    let long = |shape| Shape { queries: 24..=300, n: 20_000..=140_000, work: 30_000_000, ..shape };
+    for_all(&long(Shape::GUIDES), 8, planned);
+    for_all(&long(Shape { focus: Focus::RareUnknowns, ..Shape::GUIDES }), 2, planned);
+    for_all(&long(Shape::SET), 3, planned);
 }
 
 #[test]

@@ -79,7 +79,7 @@ fn classes_are_refused_and_so_is_a_set_that_holds_them() {
 /// Every algorithm that serves the query finds the oracle's matches, on every back end.
 fn agrees(case: &Case, dice: &mut Dice) -> Verdict {
     let (text, packed) = (case.pack_text(dice), case.pack_queries(dice));
-    let (text, queries) = (adapter::seq(&text), [adapter::query(&case.queries[0], &packed[0])]);
+    let (text, queries) = (adapter::seq(&text), adapter::queries(case, &packed));
     let expected = case.matches();
     for algorithm in PAPER {
         for &backend in &*BACKENDS {

@@ -15,7 +15,8 @@ pub(super) fn set(
     text: &Symbols,
     dice: &mut Dice,
 ) -> Vec<Query> {
-    let maker = Maker { source, text, sparse: shape.focus == Focus::Sparse };
+    let sparse = shape.focus == Focus::Sparse;
+    let maker = Maker { source, text, sparse, shares_strict: sparse || !dice.one_in(4) };
     let selective = shape.focus != Focus::Anything;
     let count = dice.size(shape.queries.clone());
     let mut queries = vec![maker.query(m, selective, dice)];
@@ -42,6 +43,9 @@ struct Maker<'a> {
     source: &'a Source,
     text: &'a Symbols,
     sparse: bool,
+    /// Whether a family has the same symbols where it is strict, as guides have one PAM, or each
+    /// member its own, as primers with an exact 3' end do.
+    shares_strict: bool,
 }
 
 impl Maker<'_> {
@@ -58,7 +62,7 @@ impl Maker<'_> {
             return query;
         }
         let bits = self.source.alphabet.bits;
-        if selective && bits == 2 && m > 4 && !dice.one_in(4) {
+        if selective && bits == 2 && m > 6 && !dice.one_in(4) {
             return self.guide(query, dice);
         }
         query.model = match dice.below(10) {
@@ -137,11 +141,12 @@ impl Maker<'_> {
     /// Puts a strict, degenerate PAM at one end.
     fn guide(&self, mut query: Query, dice: &mut Dice) -> Query {
         const N: &[u32] = &[0, 1, 2, 3];
-        let pams: [&[&[u32]]; 4] = [
+        let pams: [&[&[u32]]; 5] = [
             &[N, &[2], &[2]],
             &[&[1], &[1], N],
             &[N, &[0, 2], &[2]],
             &[&[3], &[3], &[3], &[0, 1, 2]],
+            &[N, N, &[2], &[0, 2], &[0, 2], &[3]],
         ];
         let (m, pam) = (query.m(), dice.pick(&pams));
         let start = dice.pick(&[0, m - pam.len()]);
@@ -153,10 +158,10 @@ impl Maker<'_> {
         Query { model: Model::Classes(classes), ..query }
     }
 
-    /// `query` with other symbols, except where it is strict or degenerate.
+    /// `query` with other symbols, except where it is degenerate or shares them with its family.
     fn sibling(&self, mut query: Query, dice: &mut Dice) -> Query {
         for (j, value) in self.values(query.m(), dice).into_iter().enumerate() {
-            if !query.is_strict(j) {
+            if !(self.shares_strict && query.is_strict(j)) {
                 query.pattern.values[j] = value;
                 if let Model::Classes(classes) = &mut query.model
                     && classes[j].count() == 1
