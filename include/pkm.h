@@ -1,5 +1,4 @@
-/**
- * pkm: every place where a pattern occurs with at most k mismatches in packed text.
+/** pkm: every place where a pattern occurs with at most k mismatches in packed text.
  * SPDX-License-Identifier: MIT OR Apache-2.0
  *
  * Three ways to search
@@ -27,7 +26,13 @@
  *   stack, or 1 KiB on a microcontroller, besides the reporter's own. No byte that holds none of a
  *   view's symbols is read. Every function can be called from any thread. A wrong argument gives a
  *   negative status before any match is reported. A pointer may be NULL only where that is said.
- */
+ *
+ *   Memory that a call writes must not overlap any of its other arguments. So pkm_pack, pkm_unpack,
+ *   pkm_dna_pack and pkm_dna_classes do not work in place.
+ *
+ *   A reporter may leave by longjmp, since the library holds no lock and nothing to release. The
+ *   searcher is unharmed. A stream is left part way through its chunk: call pkm_stream_reset before
+ *   any other use of it. */
 
 #ifndef PKM_H
 #define PKM_H
@@ -43,549 +48,351 @@
 #define PKM_VERSION_MINOR 1
 #define PKM_VERSION_PATCH 0
 
-/** The bytes that `len` symbols of `bits` bits take. */
-#define PKM_PACKED_SIZE(len, bits) (((len) * (bits) + 7) / 8)
+/** The bytes that `len` symbols of `bits` bits take, as a uint64_t, whatever the type of `len`.
+ * The plus sign lets it stand in an #if as well. */
+#define PKM_PACKED_SIZE(len, bits) (((uint64_t)+(len) * (bits) + 7) / 8)
 
-/**
- * A constant upper bound on pkm_searcher_size, for `count` queries of one `model` with at most
- * `len` symbols of `bits` bits each. It is a multiple of 8. On hosts it is generous, and
- * where size_t has 32 bits it holds for up to 100,000 queries of up to 1,000 symbols:
+/** A constant upper bound on pkm_searcher_size, for `count` queries of one `model` with at most
+ * `len` symbols of `bits` bits each. On hosts it is generous. It is a size_t and a multiple of 8:
+ * where the bound is more than a size_t holds, the largest such, which no allocator can give.
  *
- *     static uint64_t memory[PKM_SEARCHER_SIZE(1, 32, 1, PKM_MODEL_EQUAL) / 8];
- */
+ *     static uint64_t memory[PKM_SEARCHER_SIZE(1, 32, 1, PKM_MODEL_EQUAL) / 8]; */
 #define PKM_SEARCHER_SIZE(count, len, bits, model)                                                 \
-  (32 + PKM_TABLES_SIZE_(count, len, bits) +                                                       \
-   (size_t)(count) * (40 + PKM_WORDS_SIZE_(len, bits) + PKM_WORDS_SIZE_(len, 1) +                  \
-                      PKM_WORDS_SIZE_(len, 8) +                                                    \
-                      ((model) == PKM_MODEL_DELTA     ? PKM_WORDS_SIZE_(len, 32)                   \
-                       : (model) == PKM_MODEL_CLASSES ? PKM_WORDS_SIZE_(len, PKM_CLASS_BITS_(bits)) \
-                                                      : 0)))
+  PKM_SATURATE_(32 + (uint64_t)(count) * (PKM_TABLES_SIZE_(count, len) +                           \
+                                          PKM_QUERY_SIZE_(len, bits, model)))
 
-/**
- * A constant upper bound on pkm_stream_size, for a searcher whose longest pattern has at most
- * `len` symbols of `bits` bits. It is a multiple of 8.
- */
-#define PKM_STREAM_SIZE(len, bits) (32 + PKM_WORDS_SIZE_(2 * (len) + 16, (bits) + 1))
+/** A constant upper bound on pkm_stream_size, for a searcher whose longest pattern has at most
+ * `len` symbols of `bits` bits. It is a size_t and a multiple of 8. */
+#define PKM_STREAM_SIZE(len, bits)                                                                 \
+  PKM_SATURATE_(32 + PKM_WORDS_SIZE_(2 * (uint64_t)(len) + 16, (bits) + 1))
 
 /* Names that end in an underscore are parts of the macros above, and not for other use. */
-#define PKM_WORDS_SIZE_(len, bits) (((size_t)(len) * (size_t)(bits) + 63) / 64 * 8)
+#define PKM_MIN_(a, b) ((uint64_t)(a) < (uint64_t)(b) ? (uint64_t)(a) : (uint64_t)(b))
+#define PKM_SATURATE_(bytes) ((size_t)PKM_MIN_(bytes, (size_t)-8))
+#define PKM_WORDS_SIZE_(len, bits) (((uint64_t)(len) * (uint64_t)(bits) + 63) / 64 * 8)
 #define PKM_CLASS_BITS_(bits) (1u << ((bits) < 3 ? 3 : (bits) > 8 ? 8 : (bits)))
-#if SIZE_MAX <= 0xffffffffu && !defined(__unix__) && !defined(__APPLE__) && !defined(_WIN32) &&     \
-    !defined(__wasm__)
-#define PKM_TABLES_SIZE_(count, len, bits) ((size_t)(count) * 72)
+#define PKM_QUERY_SIZE_(len, bits, model)                                                          \
+  (40 + PKM_WORDS_SIZE_(len, bits) + PKM_WORDS_SIZE_(len, 1) + PKM_WORDS_SIZE_(len, 8) +           \
+   ((model) == PKM_MODEL_DELTA     ? PKM_WORDS_SIZE_(len, 32)                                      \
+    : (model) == PKM_MODEL_CLASSES ? PKM_WORDS_SIZE_(len, PKM_CLASS_BITS_(bits))                   \
+                                   : 0))
+/* Wherever this holds, on bare metal or on an RTOS, the library has its compact engine. */
+#if defined(SIZE_MAX) && SIZE_MAX <= 0xffffffffu && !defined(__unix__) && !defined(__APPLE__) &&   \
+    !defined(_WIN32) && !defined(__wasm__)
+#define PKM_TABLES_SIZE_(count, len) 72
 #else
-#define PKM_TABLES_SIZE_(count, len, bits)                                                         \
-  ((size_t)(count) * (PKM_FIELDS_SIZE_(len) + PKM_PLANES_SIZE_(len) + PKM_INDEX_SIZE_(count, len)))
+#define PKM_TABLES_SIZE_(count, len)                                                               \
+  (PKM_FIELDS_SIZE_(len) + PKM_PLANES_SIZE_(len) + PKM_INDEX_SIZE_(count, len))
 #endif
 #define PKM_FIELDS_SIZE_(len)                                                                      \
   (48 + (PKM_MIN_(len, 128) + 15) / 16 * 264 + PKM_WORDS_SIZE_(PKM_MIN_(len, 256), 96))
 #define PKM_PLANES_SIZE_(len)                                                                      \
   (256 + PKM_WORDS_SIZE_(PKM_MIN_(len, 512), 16) + (PKM_MIN_(len, 128) + 6) / 7 * 32)
 #define PKM_INDEX_SIZE_(count, len) ((count) > 1 ? 18560 : 32 + 72 * PKM_MIN_(len, 1024))
-#define PKM_MIN_(a, b) ((size_t)(a) < (size_t)(b) ? (size_t)(a) : (size_t)(b))
 
-/**
- * The most symbols that a pattern can have.
- */
+/** The most symbols that a pattern can have. */
 #define PKM_MAX_PATTERN_LEN 65536
 
-/**
- * The most queries that a searcher can hold.
- */
+/** The most queries that a searcher can hold. */
 #define PKM_MAX_QUERIES 1048576
 
-/**
- * pkm_seq.flags: bits count from each byte's highest, and a symbol's first bit is its highest, as
- * in UCSC .2bit, BAM, most radios and big-endian samples.
- */
+/** pkm_seq.flags: bits count from each byte's highest, and a symbol's first bit is its highest, as
+ * in UCSC .2bit, BAM, most radios and big-endian samples. */
 #define PKM_MSB_FIRST 1
 
-/**
- * pkm_seq.flags: symbols are two's complement.
- */
+/** pkm_seq.flags: symbols are two's complement. */
 #define PKM_SIGNED 2
 
-/**
- * A mismatch is t != p.
- */
+/** A mismatch is t != p. */
 #define PKM_MODEL_EQUAL 0
 
-/**
- * A mismatch is a t outside its position's class. Up to 8 bits; pattern.data is unused.
- */
+/** A mismatch is a t outside its position's class. Up to 8 bits; pattern.data is unused. */
 #define PKM_MODEL_CLASSES 1
 
-/**
- * A mismatch is abs(t - p) > delta, or > deltas[j].
- */
+/** A mismatch is abs(t - p) > delta, or > deltas[j]. */
 #define PKM_MODEL_DELTA 2
 
-/**
- * A position matches if p <= t.
- */
+/** A position matches if p <= t. */
 #define PKM_MODEL_LESS_THAN 3
 
-/**
- * A position matches if p >= t.
- */
+/** A position matches if p >= t. */
 #define PKM_MODEL_GREATER_THAN 4
 
-/**
- * pkm_query.flags: a position is wild where p or t is `wildcard`.
- */
+/** pkm_query.flags: a position is wild where p or t is `wildcard`. */
 #define PKM_USE_WILDCARD 1
 
-/**
- * pkm_query.flags, PKM_MODEL_DELTA only: the distance must be at most `gamma`.
- */
+/** pkm_query.flags, PKM_MODEL_DELTA only: the distance must be at most `gamma`. */
 #define PKM_USE_GAMMA 2
 
-/**
- * pkm_query.flags, PKM_MODEL_DELTA only: the distance sums only the positions that match.
- */
+/** pkm_query.flags, PKM_MODEL_DELTA only: the distance sums only the positions that match. */
 #define PKM_GAMMA_SKIPS_MISMATCHES 4
 
-/**
- * An unknown text symbol mismatches, unless the pattern is wild there.
- */
+/** An unknown text symbol mismatches, unless the pattern is wild there. */
 #define PKM_UNKNOWN_MISMATCH 0
 
-/**
- * An unknown text symbol matches.
- */
+/** An unknown text symbol matches. */
 #define PKM_UNKNOWN_MATCH 1
 
-/**
- * No window that holds an unknown text symbol matches.
- */
+/** No window that holds an unknown text symbol matches. */
 #define PKM_UNKNOWN_REJECT 2
 
-/**
- * The fastest back end that the processor has.
- */
+/** The fastest back end that the processor has. */
 #define PKM_BACKEND_AUTO 0
 
-/**
- * Plain integers.
- */
+/** Plain integers. */
 #define PKM_BACKEND_PORTABLE 1
 
-/**
- * x86-64 with AVX2, BMI1, BMI2 and POPCNT: Haswell, Zen and later.
- */
+/** x86-64 with AVX2, BMI1, BMI2 and POPCNT: Haswell, Zen and later. */
 #define PKM_BACKEND_AVX2 2
 
-/**
- * x86-64 with AVX-512 VBMI2 and VPOPCNTDQ: Ice Lake, Zen 4 and later.
- */
+/** x86-64 with AVX-512 VBMI2 and VPOPCNTDQ: Ice Lake, Zen 4 and later. */
 #define PKM_BACKEND_AVX512 3
 
-/**
- * Little-endian aarch64.
- */
+/** Little-endian aarch64. */
 #define PKM_BACKEND_NEON 4
 
-/**
- * The planner's choice, which serves every query. The others are the paper's algorithms.
- */
+/** The planner's choice, which serves every query. The others are the paper's algorithms. */
 #define PKM_ALGORITHM_AUTO 0
 
-/**
- * One window over many words, with a popcount for each.
- */
+/** One window over many words, with a popcount for each. */
 #define PKM_ALGORITHM_POPCOUNT 1
 
-/**
- * Several pattern copies in a word, summed block by block.
- */
+/** Several pattern copies in a word, summed block by block. */
 #define PKM_ALGORITHM_WORD_RAM 2
 
-/**
- * As WORD_RAM, with compacted fields and no multiplication.
- */
+/** As WORD_RAM, with compacted fields and no multiplication. */
 #define PKM_ALGORITHM_AC0 3
 
-/**
- * Clears k + 1 mismatches from each copy.
- */
+/** Clears k + 1 mismatches from each copy. */
 #define PKM_ALGORITHM_SMALL_K 4
 
-/**
- * Clears m - k matches from each copy.
- */
+/** Clears m - k matches from each copy. */
 #define PKM_ALGORITHM_LARGE_K 5
 
-/**
- * pkm_dna_pack and pkm_dna_classes: T, C, A, G are 0 to 3, as in UCSC .2bit files (which are also
- * PKM_MSB_FIRST). Without it A, C, G, T are.
- */
+/** pkm_dna_pack and pkm_dna_classes: T, C, A, G are 0 to 3, as in UCSC .2bit files (which are also
+ * PKM_MSB_FIRST). Without it A, C, G, T are. */
 #define PKM_DNA_UCSC 256
 
-/**
- * pkm_dna_classes: describe the reverse complement, which finds the pattern on the other strand.
- */
+/** pkm_dna_classes: describe the reverse complement, which finds the pattern on the other
+ * strand. */
 #define PKM_DNA_REVERSE_COMPLEMENT 512
 
-/**
- * Compiled queries. Immutable, so threads can share it. It lives in the memory given to
- * pkm_searcher_init, and is not meant to be stored or sent elsewhere.
- */
+/** Compiled queries. Immutable, so threads can share it. It lives in the memory given to
+ * pkm_searcher_init, and is not meant to be stored or sent elsewhere. */
 typedef struct pkm_searcher pkm_searcher;
 
-/**
- * The state of a search of text that arrives in chunks. One user at a time.
- */
+/** The state of a search of text that arrives in chunks. One user at a time. */
 typedef struct pkm_stream pkm_stream;
 
-/**
- * What a call returns: PKM_OK, PKM_STOPPED, or a negative PKM_ERR_* value.
- */
+/** What a call returns: PKM_OK, PKM_STOPPED, or a negative PKM_ERR_* value. */
 typedef int32_t pkm_status;
 
-/**
- * A borrowed view of packed symbols.
+/** A borrowed view of packed symbols.
  *
  * Symbol i is bits (offset + i) * bits onward of `data`, with no gaps. By default bits count from
  * each byte's lowest and a symbol's first bit is its lowest, so 8 bits is a byte string and 16
  * bits a little-endian array. A text and its patterns must agree in `bits` and PKM_SIGNED; they
- * may differ in bit order.
- */
+ * may differ in bit order. */
 typedef struct pkm_seq {
-  /**
-   * Any alignment, no padding. May be NULL if `len` is 0.
-   */
+  /** Any alignment, no padding. May be NULL if `len` is 0. */
   const void *data;
-  /**
-   * Symbols in the view.
-   */
+  /** Symbols in the view. */
   uint64_t len;
-  /**
-   * Symbols to skip at the start of `data` and of `unknown`.
-   */
+  /** Symbols to skip at the start of `data` and of `unknown`. */
   uint64_t offset;
-  /**
-   * Per symbol, 1 to 32.
-   */
+  /** Per symbol, 1 to 32. */
   uint32_t bits;
-  /**
-   * PKM_MSB_FIRST, PKM_SIGNED.
-   */
+  /** PKM_MSB_FIRST, PKM_SIGNED. */
   uint32_t flags;
-  /**
-   * NULL, or one bit per symbol, in the bit order of `data`. A set bit marks a symbol of a text
-   * as unknown, and one of a pattern as wild.
-   */
+  /** NULL, or one bit per symbol, in the bit order of `data`. A set bit marks a symbol of a text
+   * as unknown, and one of a pattern as wild. */
   const void *unknown;
 } pkm_seq;
 
-/**
- * A window of text that matches a query.
- */
+/** A window of text that matches a query. */
 typedef struct pkm_match {
-  /**
-   * Of the window's first symbol, from the start of the view or stream.
-   */
+  /** Of the window's first symbol, from the start of the view or stream. */
   uint64_t position;
-  /**
-   * In PKM_MODEL_DELTA, the sum of abs(t - p) over the positions that are neither wild nor
-   * unknown, which is held against gamma. Otherwise 0.
-   */
+  /** In PKM_MODEL_DELTA, the sum of abs(t - p) over the positions that are neither wild nor
+   * unknown, which is held against gamma. Otherwise 0. */
   uint64_t distance;
-  /**
-   * How many positions mismatch.
-   */
+  /** How many positions mismatch. */
   uint32_t mismatches;
-  /**
-   * The index of the query.
-   */
+  /** The index of the query. */
   uint32_t pattern;
 } pkm_match;
 
-/**
- * Takes each match, which is valid only during the call. Returns 0 to go on, and anything else to
- * stop the search, which then returns PKM_STOPPED. It must not throw, nor change the text.
- */
+/** Takes each match, which is valid only during the call. Returns 0 to go on, and anything else to
+ * stop the search, which then returns PKM_STOPPED. It must not throw, nor change the text. */
 typedef int (*pkm_reporter)(void *user, const struct pkm_match *match);
 
-/**
- * What to look for. Set `size` and `pattern`; zero is every other field's default.
- */
+/** What to look for. Set `size` and `pattern`; zero is every other field's default. */
 typedef struct pkm_query {
-  /**
-   * sizeof(pkm_query); also the stride of an array of them.
-   */
+  /** sizeof(pkm_query); also the stride of an array of them. */
   uint32_t size;
-  /**
-   * PKM_MODEL_*.
-   */
+  /** PKM_MODEL_*. */
   uint32_t model;
-  /**
-   * 1 to PKM_MAX_PATTERN_LEN symbols.
-   */
+  /** 1 to PKM_MAX_PATTERN_LEN symbols. */
   struct pkm_seq pattern;
-  /**
-   * The most mismatches that a match may have.
-   */
+  /** The most mismatches that a match may have. */
   uint32_t k;
-  /**
-   * PKM_USE_WILDCARD, PKM_USE_GAMMA, PKM_GAMMA_SKIPS_MISMATCHES.
-   */
+  /** PKM_USE_WILDCARD, PKM_USE_GAMMA, PKM_GAMMA_SKIPS_MISMATCHES. */
   uint32_t flags;
-  /**
-   * The wildcard symbol's raw bits. Read with PKM_USE_WILDCARD.
-   */
+  /** The wildcard symbol's raw bits. Read with PKM_USE_WILDCARD. */
   uint32_t wildcard;
-  /**
-   * PKM_UNKNOWN_*.
-   */
+  /** PKM_UNKNOWN_*. */
   uint32_t on_unknown;
-  /**
-   * PKM_MODEL_DELTA only: the largest difference that matches.
-   */
+  /** PKM_MODEL_DELTA only: the largest difference that matches. */
   uint32_t delta;
-  /**
-   * PKM_MODEL_DELTA only: the largest distance of a match. Read with PKM_USE_GAMMA.
-   */
+  /** PKM_MODEL_DELTA only: the largest distance of a match. Read with PKM_USE_GAMMA. */
   uint64_t gamma;
-  /**
-   * PKM_MODEL_DELTA only: NULL, or one delta per position, which replace `delta`.
-   */
+  /** PKM_MODEL_DELTA only: NULL, or one delta per position, which replace `delta`. */
   const uint32_t *deltas;
-  /**
-   * PKM_MODEL_CLASSES only: per position ceil(2^bits / 8) bytes, in which the symbol with raw
-   * bits s is bit s % 8 of byte s / 8.
-   */
+  /** PKM_MODEL_CLASSES only: per position ceil(2^bits / 8) bytes, in which the symbol with raw
+   * bits s is bit s % 8 of byte s / 8. */
   const uint8_t *classes;
-  /**
-   * NULL, or one byte per position: non-zero allows no mismatch there.
-   */
+  /** NULL, or one byte per position: non-zero allows no mismatch there. */
   const uint8_t *strict;
 } pkm_query;
 
-/**
- * How a searcher should run; NULL means all defaults. It never changes what is found. A forced
- * choice that cannot serve a query gives PKM_ERR_UNSUPPORTED at init, never a substitute.
- */
+/** How a searcher should run; NULL means all defaults. It never changes what is found. A forced
+ * choice that cannot serve a query gives PKM_ERR_UNSUPPORTED at init, never a substitute. */
 typedef struct pkm_options {
-  /**
-   * sizeof(pkm_options).
-   */
+  /** sizeof(pkm_options). */
   uint32_t size;
-  /**
-   * PKM_BACKEND_*.
-   */
+  /** PKM_BACKEND_*. */
   uint32_t backend;
-  /**
-   * PKM_ALGORITHM_*.
-   */
+  /** PKM_ALGORITHM_*. */
   uint32_t algorithm;
 } pkm_options;
 
-/**
- * Where pkm_search_collect goes on. Zero it to start.
- */
+/** Where pkm_search_collect goes on. Zero it to start. */
 typedef struct pkm_cursor {
-  /**
-   * The position of the next window to try.
-   */
+  /** The position of the next window to try. */
   uint64_t position;
-  /**
-   * The first query to try there.
-   */
+  /** The first query to try there. */
   uint32_t pattern;
 } pkm_cursor;
 
-/**
- * A part of a text that is searched by itself, such as one read of many.
- */
+/** A part of a text that is searched by itself, such as one read of many. */
 typedef struct pkm_record {
-  /**
-   * The position of its first symbol in the view.
-   */
+  /** The position of its first symbol in the view. */
   uint64_t start;
-  /**
-   * The position after its last.
-   */
+  /** The position after its last. */
   uint64_t end;
 } pkm_record;
 
-/**
- * A match in one of many records.
- */
+/** A match in one of many records. */
 typedef struct pkm_record_match {
-  /**
-   * The index of the record.
-   */
+  /** The index of the record. */
   uint64_t record;
-  /**
-   * Its position counts from the record's start.
-   */
+  /** Its position counts from the record's start. */
   struct pkm_match match;
 } pkm_record_match;
 
-/**
- * The call did all of its work.
- */
+/** The call did all of its work. */
 #define PKM_OK 0
 
-/**
- * The reporter stopped the search, or the array of matches is full.
- */
+/** The reporter stopped the search, or the array of matches is full. */
 #define PKM_STOPPED 1
 
-/**
- * A required pointer is NULL.
- */
+/** A required pointer is NULL. */
 #define PKM_ERR_NULL -1
 
-/**
- * `bits` is not 1 to 32.
- */
+/** `bits` is not 1 to 32. */
 #define PKM_ERR_WIDTH -2
 
-/**
- * A flag is set that is not defined for this argument.
- */
+/** A flag is set that is not defined for this argument. */
 #define PKM_ERR_FLAGS -3
 
-/**
- * A `size` field is too small, differs within an array, or covers fields that this library does not
- * know and that are not zero.
- */
+/** A `size` field is too small, differs within an array, or covers fields that this library does not
+ * know and that are not zero. */
 #define PKM_ERR_STRUCT_SIZE -4
 
-/**
- * `model` is no PKM_MODEL_* value.
- */
+/** `model` is no PKM_MODEL_* value. */
 #define PKM_ERR_MODEL -5
 
-/**
- * `on_unknown` is no PKM_UNKNOWN_* value.
- */
+/** `on_unknown` is no PKM_UNKNOWN_* value. */
 #define PKM_ERR_ON_UNKNOWN -6
 
-/**
- * `backend` is no PKM_BACKEND_* value.
- */
+/** `backend` is no PKM_BACKEND_* value. */
 #define PKM_ERR_BACKEND -7
 
-/**
- * `algorithm` is no PKM_ALGORITHM_* value.
- */
+/** `algorithm` is no PKM_ALGORITHM_* value. */
 #define PKM_ERR_ALGORITHM -8
 
-/**
- * Memory for a searcher or stream is not aligned to 8 bytes, or an array not to its elements.
- */
+/** Memory for a searcher or stream is not aligned to 8 bytes, or an array not to its elements. */
 #define PKM_ERR_MISALIGNED -9
 
-/**
- * The searcher has no query with this index.
- */
+/** The searcher has no query with this index. */
 #define PKM_ERR_INDEX -10
 
-/**
- * A pattern does not have 1 to PKM_MAX_PATTERN_LEN symbols.
- */
+/** A pattern does not have 1 to PKM_MAX_PATTERN_LEN symbols. */
 #define PKM_ERR_PATTERN_LENGTH -11
 
-/**
- * A length or offset overflows. The bits of one view must be countable in a size_t, so on a
- * 32-bit processor a view ends short of 512 MiB; a stream has no such limit.
- */
+/** A length or offset overflows. The bits of one view must be countable in a size_t, so on a
+ * 32-bit processor a view ends short of 512 MiB; a stream has no such limit. */
 #define PKM_ERR_OVERFLOW -12
 
-/**
- * The text and the patterns do not all have the same `bits`.
- */
+/** The text and the patterns do not all have the same `bits`. */
 #define PKM_ERR_WIDTH_MISMATCH -13
 
-/**
- * The text and the patterns do not all agree in PKM_SIGNED.
- */
+/** The text and the patterns do not all agree in PKM_SIGNED. */
 #define PKM_ERR_SIGN_MISMATCH -14
 
-/**
- * Memory or an output buffer is too small.
- */
+/** Memory or an output buffer is too small. */
 #define PKM_ERR_TOO_SMALL -15
 
-/**
- * The forced back end or algorithm cannot serve the query on this processor, or the library was
- * built without what the query needs.
- */
+/** The forced back end or algorithm cannot serve the query on this processor, or the library was
+ * built without what the query needs. */
 #define PKM_ERR_UNSUPPORTED -16
 
-/**
- * `count` is not 1 to PKM_MAX_QUERIES.
- */
+/** `count` is not 1 to PKM_MAX_QUERIES. */
 #define PKM_ERR_QUERY_COUNT -17
 
-/**
- * A query sets a field or flag that its model cannot use.
- */
+/** A query sets a field or flag that its model cannot use. */
 #define PKM_ERR_UNUSED_FIELD -18
 
-/**
- * The wildcard has more bits than a symbol.
- */
+/** The wildcard has more bits than a symbol. */
 #define PKM_ERR_WILDCARD -19
 
-/**
- * PKM_MODEL_CLASSES was asked for with symbols of more than 8 bits.
- */
+/** PKM_MODEL_CLASSES was asked for with symbols of more than 8 bits. */
 #define PKM_ERR_CLASS_WIDTH -20
 
-/**
- * The pointer is not that of an initialised searcher or stream.
- */
+/** The pointer is not that of an initialised searcher or stream. */
 #define PKM_ERR_HANDLE -21
 
-/**
- * A value does not fit the symbol width.
- */
+/** A value does not fit the symbol width. */
 #define PKM_ERR_SYMBOL -22
 
-/**
- * A character is no IUPAC nucleotide code.
- */
+/** A character is no IUPAC nucleotide code. */
 #define PKM_ERR_LETTER -23
 
-/**
- * A base is ambiguous, and there is no unknown mask to mark it in.
- */
+/** A base is ambiguous, and there is no unknown mask to mark it in. */
 #define PKM_ERR_AMBIGUOUS -24
 
-/**
- * Records are out of order, overlap, or do not lie in the text.
- */
+/** Records are out of order, overlap, or do not lie in the text. */
 #define PKM_ERR_RECORDS -25
 
 #ifdef __cplusplus
 extern "C" {
-#endif // __cplusplus
+#endif /* __cplusplus */
 
-/**
- * One line that says what a status means. It is static and never NULL, also for unknown values.
- */
+/** One line that says what a status means. It is static and never NULL, also for unknown values. */
 const char *pkm_status_message(pkm_status status);
 
-/**
- * Reports each window of `text` that differs from `pattern` in at most `k` symbols.
+/** Reports each window of `text` that differs from `pattern` in at most `k` symbols.
  *
  * This and the next four functions need no memory and no set-up. They plan on each call, so for
- * many short texts a searcher is faster. Unknown text symbols mismatch.
- */
+ * many short texts a searcher is faster. Unknown text symbols mismatch. */
 pkm_status pkm_search_mismatches(const struct pkm_seq *text,
                                  const struct pkm_seq *pattern,
                                  uint32_t k,
                                  pkm_reporter report,
                                  void *user);
 
-/**
- * As pkm_search_mismatches, but the symbol with the raw bits `wildcard`, in the text or in the
- * pattern, matches anything.
- */
+/** As pkm_search_mismatches, but the symbol with the raw bits `wildcard`, in the text or in the
+ * pattern, matches anything. */
 pkm_status pkm_search_wildcards(const struct pkm_seq *text,
                                 const struct pkm_seq *pattern,
                                 uint32_t k,
@@ -593,9 +400,8 @@ pkm_status pkm_search_wildcards(const struct pkm_seq *text,
                                 pkm_reporter report,
                                 void *user);
 
-/**
- * Reports each window in which at most `k` symbols differ from the pattern's by more than `delta`.
- */
+/** Reports each window in which at most `k` symbols differ from the pattern's by more than
+ * `delta`. */
 pkm_status pkm_search_delta(const struct pkm_seq *text,
                             const struct pkm_seq *pattern,
                             uint32_t k,
@@ -603,9 +409,7 @@ pkm_status pkm_search_delta(const struct pkm_seq *text,
                             pkm_reporter report,
                             void *user);
 
-/**
- * As pkm_search_delta, and the differences of all positions must sum to at most `gamma`.
- */
+/** As pkm_search_delta, and the differences of all positions must sum to at most `gamma`. */
 pkm_status pkm_search_delta_gamma(const struct pkm_seq *text,
                                   const struct pkm_seq *pattern,
                                   uint32_t k,
@@ -614,33 +418,27 @@ pkm_status pkm_search_delta_gamma(const struct pkm_seq *text,
                                   pkm_reporter report,
                                   void *user);
 
-/**
- * Reports each window in which at most `k` symbols are less than the pattern's.
- */
+/** Reports each window in which at most `k` symbols are less than the pattern's. */
 pkm_status pkm_search_less_than(const struct pkm_seq *text,
                                 const struct pkm_seq *pattern,
                                 uint32_t k,
                                 pkm_reporter report,
                                 void *user);
 
-/**
- * Sets `*size` to the bytes that pkm_searcher_init needs for the same arguments.
+/** Sets `*size` to the bytes that pkm_searcher_init needs for the same arguments.
  *
  * The 1 to PKM_MAX_QUERIES queries may differ in length and model, but must agree in `bits` and
- * PKM_SIGNED. `options` may be NULL.
- */
+ * PKM_SIGNED. `options` may be NULL. */
 pkm_status pkm_searcher_size(const struct pkm_query *queries,
                              size_t count,
                              const struct pkm_options *options,
                              size_t *size);
 
-/**
- * Compiles the queries into the `size` bytes at `memory`, which must be aligned to 8, and sets
+/** Compiles the queries into the `size` bytes at `memory`, which must be aligned to 8, and sets
  * `*searcher`, on an error to NULL.
  *
  * The queries and all that they point to are copied. The memory must stay where it is, unchanged,
- * while the searcher or a stream of it is in use.
- */
+ * while the searcher or a stream of it is in use. */
 pkm_status pkm_searcher_init(void *memory,
                              size_t size,
                              const struct pkm_query *queries,
@@ -648,51 +446,39 @@ pkm_status pkm_searcher_init(void *memory,
                              const struct pkm_options *options,
                              const struct pkm_searcher **searcher);
 
-/**
- * Returns what pkm_searcher_size would, and sets `*refused` to the index of the first query at
- * fault, or to `count` if no single query is.
- */
+/** Returns what pkm_searcher_size would, and sets `*refused` to the index of the first query at
+ * fault, or to `count` if no single query is. */
 pkm_status pkm_searcher_check(const struct pkm_query *queries,
                               size_t count,
                               const struct pkm_options *options,
                               size_t *refused);
 
-/**
- * Sets `*backend` to the PKM_BACKEND_* value that the searcher runs on; never PKM_BACKEND_AUTO.
- */
+/** Sets `*backend` to the PKM_BACKEND_* value that the searcher runs on; never PKM_BACKEND_AUTO. */
 pkm_status pkm_searcher_backend(const struct pkm_searcher *searcher, uint32_t *backend);
 
-/**
- * Sets `*name` to the static name of the algorithm that serves query `index`: "popcount",
+/** Sets `*name` to the static name of the algorithm that serves query `index`: "popcount",
  * "word-ram", "ac0", "small-k" or "large-k" if one was forced, otherwise that of the planner's
- * method. Those are for logs and benchmarks, and may change.
- */
+ * method. Those are for logs and benchmarks, and may change. */
 pkm_status pkm_searcher_algorithm(const struct pkm_searcher *searcher,
                                   size_t index,
                                   const char **name);
 
-/**
- * Reports every match of every query in `text`.
- */
+/** Reports every match of every query in `text`. */
 pkm_status pkm_search_all(const struct pkm_searcher *searcher,
                           const struct pkm_seq *text,
                           pkm_reporter report,
                           void *user);
 
-/**
- * Sets `*count` to the number of matches in `text`.
- */
+/** Sets `*count` to the number of matches in `text`. */
 pkm_status pkm_search_count(const struct pkm_searcher *searcher,
                             const struct pkm_seq *text,
                             uint64_t *count);
 
-/**
- * Writes the matches from `*cursor` on to `matches`, at most `capacity`, sets `*found` to their
+/** Writes the matches from `*cursor` on to `matches`, at most `capacity`, sets `*found` to their
  * number and advances the cursor.
  *
  * Returns PKM_STOPPED if the array is full and another match follows: call again with the same
- * text and cursor. `matches` may be NULL if `capacity` is 0.
- */
+ * text and cursor. `matches` may be NULL if `capacity` is 0. */
 pkm_status pkm_search_collect(const struct pkm_searcher *searcher,
                               const struct pkm_seq *text,
                               struct pkm_cursor *cursor,
@@ -700,37 +486,31 @@ pkm_status pkm_search_collect(const struct pkm_searcher *searcher,
                               size_t capacity,
                               size_t *found);
 
-/**
- * Finds the match with the fewest mismatches; among those the least distance; among those the
- * first. Sets `*found` to 1 and `*best` to it, or `*found` to 0 if there is no match.
- */
+/** Finds the match with the fewest mismatches; among those the least distance; among those the
+ * first. Sets `*found` to 1 and `*best` to it, or `*found` to 0 if there is no match. */
 pkm_status pkm_search_best(const struct pkm_searcher *searcher,
                            const struct pkm_seq *text,
                            struct pkm_match *best,
                            size_t *found);
 
-/**
- * Writes the match that pkm_search_best finds to `matches[0]`, and its rival, the best match of any
+/** Writes the match that pkm_search_best finds to `matches[0]`, and its rival, the best match of any
  * other query, to `matches[1]`. Sets `*found` to how many of the two there are.
  *
  * `groups` is NULL, or one number per query. Queries with the same number, such as the two strands
  * of a barcode, are not each other's rivals. A rival is a match too: to accept k mismatches and see
- * every rival that is fewer than d behind, give the queries k + d - 1.
- */
+ * every rival that is fewer than d behind, give the queries k + d - 1. */
 pkm_status pkm_search_best_and_rival(const struct pkm_searcher *searcher,
                                      const struct pkm_seq *text,
                                      const uint32_t *groups,
                                      struct pkm_match *matches,
                                      size_t *found);
 
-/**
- * As pkm_search_collect on each of the `count` records of `text` in turn, but faster if they are
+/** As pkm_search_collect on each of the `count` records of `text` in turn, but faster if they are
  * short. No match reaches outside its record.
  *
  * The records must be in order and must not overlap. They may be empty, and leave gaps. After
  * PKM_STOPPED, call again with the same text, records and cursor. `records` may be NULL if `count`
- * is 0.
- */
+ * is 0. */
 pkm_status pkm_search_records(const struct pkm_searcher *searcher,
                               const struct pkm_seq *text,
                               const struct pkm_record *records,
@@ -740,45 +520,35 @@ pkm_status pkm_search_records(const struct pkm_searcher *searcher,
                               size_t capacity,
                               size_t *found);
 
-/**
- * Sets `*size` to the bytes that pkm_stream_init needs for this searcher.
- */
+/** Sets `*size` to the bytes that pkm_stream_init needs for this searcher. */
 pkm_status pkm_stream_size(const struct pkm_searcher *searcher, size_t *size);
 
-/**
- * Starts a stream at position 0 in the `size` bytes at `memory`, which must be aligned to 8, and
- * sets `*stream`, on an error to NULL. The searcher must outlive it, and can serve many streams.
- */
+/** Starts a stream at position 0 in the `size` bytes at `memory`, which must be aligned to 8, and
+ * sets `*stream`, on an error to NULL. The searcher must outlive it, and can serve many streams. */
 pkm_status pkm_stream_init(void *memory,
                            size_t size,
                            const struct pkm_searcher *searcher,
                            struct pkm_stream **stream);
 
-/**
- * Forgets all text so far: the stream is at position 0 again, and no longer stopped.
- */
+/** Forgets all text so far: the stream is at position 0 again, and no longer stopped. */
 pkm_status pkm_stream_reset(struct pkm_stream *stream);
 
-/**
- * Searches the next chunk, which may have any length, also 0, and need not outlive the call.
+/** Searches the next chunk, which may have any length, also 0, and need not outlive the call.
  *
  * A match is reported in the call that brings its last symbol; within a call, matches are ordered
  * by position and then by pattern. Chunks may differ in bit order and in having a mask. Once the
  * reporter has stopped a stream, every call returns PKM_STOPPED until pkm_stream_reset. After an
- * error the stream is unchanged. The reporter must not use the stream that calls it.
- */
+ * error the stream is unchanged. The reporter must not use the stream that calls it. */
 pkm_status pkm_search_stream(struct pkm_stream *stream,
                              const struct pkm_seq *chunk,
                              pkm_reporter report,
                              void *user);
 
-/**
- * Packs `len` values into the first PKM_PACKED_SIZE(len, bits) of the `size` bytes at `data`.
+/** Packs `len` values into the first PKM_PACKED_SIZE(len, bits) of the `size` bytes at `data`.
  *
  * `flags` are those of a pkm_seq; with PKM_SIGNED each value is an int32_t. A value that does not
  * fit gives PKM_ERR_SYMBOL, and nothing is written. `refused` may be NULL; otherwise it is set to
- * the index of that value, or to `len` if no value is at fault.
- */
+ * the index of that value, or to `len` if no value is at fault. */
 pkm_status pkm_pack(const uint32_t *values,
                     size_t len,
                     uint32_t bits,
@@ -787,20 +557,16 @@ pkm_status pkm_pack(const uint32_t *values,
                     size_t size,
                     size_t *refused);
 
-/**
- * Writes the symbols of `seq` to `values`, which has room for `capacity`. With PKM_SIGNED each is
- * extended to an int32_t.
- */
+/** Writes the symbols of `seq` to `values`, which has room for `capacity`. With PKM_SIGNED each is
+ * extended to an int32_t. */
 pkm_status pkm_unpack(const struct pkm_seq *seq, uint32_t *values, size_t capacity);
 
-/**
- * Packs `len` letters of DNA to 2 bits each. Either case will do, and U stands for T.
+/** Packs `len` letters of DNA to 2 bits each. Either case will do, and U stands for T.
  *
  * `data` needs PKM_PACKED_SIZE(len, 2) bytes. N and the other IUPAC ambiguity codes are stored as
  * 0 and marked in `unknown`, which needs PKM_PACKED_SIZE(len, 1) bytes; if it is NULL they give
  * PKM_ERR_AMBIGUOUS. Any other character gives PKM_ERR_LETTER. `flags`: PKM_MSB_FIRST,
- * PKM_DNA_UCSC. `refused` is as in pkm_pack.
- */
+ * PKM_DNA_UCSC. `refused` is as in pkm_pack. */
 pkm_status pkm_dna_pack(const char *letters,
                         size_t len,
                         uint32_t flags,
@@ -810,14 +576,12 @@ pkm_status pkm_dna_pack(const char *letters,
                         size_t unknown_size,
                         size_t *refused);
 
-/**
- * Turns `len` IUPAC letters into the first `len` of the `size` bytes at `classes`, for a query of
+/** Turns `len` IUPAC letters into the first `len` of the `size` bytes at `classes`, for a query of
  * PKM_MODEL_CLASSES with 2 bits.
  *
  * Any other character gives PKM_ERR_LETTER. `flags`: PKM_DNA_UCSC, PKM_DNA_REVERSE_COMPLEMENT,
  * and PKM_MSB_FIRST, which changes nothing, so that the flags of pkm_dna_pack can be passed on.
- * `refused` is as in pkm_pack.
- */
+ * `refused` is as in pkm_pack. */
 pkm_status pkm_dna_classes(const char *letters,
                            size_t len,
                            uint32_t flags,
@@ -825,13 +589,11 @@ pkm_status pkm_dna_classes(const char *letters,
                            size_t size,
                            size_t *refused);
 
-/**
- * The library's version, as "major.minor.patch". It is static.
- */
+/** The library's version, as "major.minor.patch". It is static. */
 const char *pkm_version(void);
 
 #ifdef __cplusplus
-}  // extern "C"
-#endif  // __cplusplus
+} /* extern "C" */
+#endif /* __cplusplus */
 
 #endif  /* PKM_H */

@@ -27,4 +27,11 @@
  *   stack, or 1 KiB on a microcontroller, besides the reporter's own. No byte that holds none of a
  *   view's symbols is read. Every function can be called from any thread. A wrong argument gives a
  *   negative status before any match is reported. A pointer may be NULL only where that is said.
+ *
+ *   Memory that a call writes must not overlap any of its other arguments. So pkm_pack, pkm_unpack,
+ *   pkm_dna_pack and pkm_dna_classes do not work in place.
+ *
+ *   A reporter may leave by longjmp, since the library holds no lock and nothing to release. The
+ *   searcher is unharmed. A stream is left part way through its chunk: call pkm_stream_reset before
+ *   any other use of it.
  */
