@@ -154,9 +154,9 @@ pub enum TextN {
     Reject,
 }
 
-#[derive(Args)]
+#[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "Bits and samples")]
-#[group(requires = "bits", conflicts_with = "Sequences")]
+#[group(conflicts_with = "Sequences")]
 pub struct Raw {
     /// Read raw symbols of 1 to 32 bits, packed with no gaps, instead of DNA
     #[arg(long, value_name = "WIDTH", value_parser = value_parser!(u32).range(1..=32))]

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::alphabet::{is_base, is_iupac};
 use crate::input::flags::Gaps;
-use crate::input::{self, BLOCK};
+use crate::input::{self, BLOCK, leading};
 use crate::name;
 
 pub struct Reader {
@@ -240,20 +240,5 @@ impl Scanner {
         self.line += u64::from(!completes_crlf);
         self.at += 1;
         (self.line_start, self.after_cr, self.has_letters) = (self.offset(), end == b'\r', false);
-    }
-}
-
-/// How many bytes at the start `keep` accepts. Testing whole chunks lets the compiler use vectors.
-#[inline]
-pub fn leading(bytes: &[u8], keep: impl Fn(u8) -> bool) -> usize {
-    let whole = |chunk: &&[u8; 16]| chunk.iter().fold(0, |any, &b| any | u8::from(!keep(b))) == 0;
-    let done = 16 * bytes.as_chunks().0.iter().take_while(whole).count();
-    done + match bytes[done..].first_chunk() {
-        // A loop here would branch on the bases, and mispredict on every line.
-        Some(last) => {
-            u128::from_le_bytes(last.map(|byte| u8::from(!keep(byte)))).trailing_zeros() as usize
-                / 8
-        }
-        None => bytes[done..].iter().take_while(|&&byte| keep(byte)).count(),
     }
 }

@@ -11,7 +11,7 @@ use super::fastx;
 use super::target::Target;
 use super::twobit::Writer;
 use crate::args::Pack;
-use crate::input::{BLOCK, Content, Input};
+use crate::input::{BLOCK, Content, Input, leading};
 use crate::progress::Progress;
 use crate::{message, name};
 
@@ -121,8 +121,8 @@ impl Record {
 fn add_runs(runs: &mut Vec<Range<u32>>, first: u32, letters: &[u8], test: impl Fn(u8) -> bool) {
     let mut end = 0;
     loop {
-        let start = end + fastx::leading(&letters[end..], |letter| !test(letter));
-        end = start + fastx::leading(&letters[start..], &test);
+        let start = end + leading(&letters[end..], |letter| !test(letter));
+        end = start + leading(&letters[start..], &test);
         let run = first + start as u32..first + end as u32;
         match runs.last_mut() {
             _ if run.is_empty() => return,

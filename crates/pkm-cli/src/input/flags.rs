@@ -31,7 +31,7 @@ pub enum Gaps {
 }
 
 /// For bits and samples.
-#[derive(Args)]
+#[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "Bits and samples")]
 #[group(conflicts_with_all = ["Dna", "Sequences"])]
 pub struct Symbols {

@@ -38,11 +38,17 @@ fn entry(row: &Row, columns: &Columns, syntax: Syntax) -> Result<Entry> {
     if let Some(space) = memchr::memchr(b' ', parts[0]).filter(|_| !has_columns)
         && let (name, numbers) = parts[0].split_at(space)
         && syntax.is_numeric(numbers)
+        && !(syntax.hex && is_first_group(name, numbers, syntax))
     {
         parts.splice(..1, [name, numbers.trim_ascii()]);
     }
     let (name, numbers): (&[u8], _) = match &parts[..] {
         [name, rest @ ..] if rest.len() == 1 && has_columns && are_numbers(rest) => (name, rest),
+        [name, rest @ ..]
+            if syntax.hex && !rest.is_empty() && !is_first_group(name, rest[0], syntax) =>
+        {
+            (name, rest)
+        }
         all if are_numbers(all) => (b"", all),
         [name, rest @ ..] if !rest.is_empty() && are_numbers(rest) => (name, rest),
         [rest @ .., name] if !rest.is_empty() && are_numbers(rest) && has_columns => (name, rest),
@@ -57,4 +63,11 @@ fn tabbed(line: u64, text: &[u8]) -> Entry {
         Some(tab) => Entry { line, name: text[..tab].into(), text: text[tab + 1..].into() },
         None => Entry { line, name: Vec::new(), text: text.into() },
     }
+}
+
+/// Whether `word` is part of the hex that follows it, and not a name such as "add" or "face".
+fn is_first_group(word: &[u8], rest: &[u8], syntax: Syntax) -> bool {
+    let next = rest.trim_ascii().split(|&byte| byte == b' ').next().unwrap_or_default();
+    let is_name = word.iter().all(u8::is_ascii_alphabetic) && word.len() > next.len();
+    syntax.is_numeric(word) && !is_name
 }

@@ -1,40 +1,53 @@
 //! `pkm search --bits`: packed symbols of any width, searched as they arrive.
 
+mod hex;
 mod list;
 mod model;
 mod syntax;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::io::Read;
 use std::ops::ControlFlow;
 
 use anyhow::{Context, Result, ensure};
-use pkm_core::{BitOrder, Format, Searcher, Seq, Stream};
+use pkm_core::{BitOrder, Searcher, Seq, Stream};
 
 use self::model::{Model, Probe};
 use self::syntax::Syntax;
 use crate::args::Search;
-use crate::input::{BLOCK, Input, Reader};
+use crate::input::{BLOCK, Capture, Input, Request};
 use crate::name;
 use crate::patterns::Set;
 use crate::progress::Progress;
 use crate::report::{self, Collector, Line, Output};
 
-/// Whether the search is one of bits or samples, and not of DNA.
-pub fn is_wanted(args: &Search, _inputs: &[Input]) -> Result<bool> {
-    Ok(args.raw.bits.is_some())
+/// Whether the search is one of bits or samples, and not of DNA: a flag says so, or a WAV file.
+pub fn is_wanted(args: &Search, inputs: &[Input]) -> Result<bool> {
+    Ok(args.raw != Default::default()
+        || args.symbols != Default::default()
+        || inputs[0].is_wav()?)
+}
+
+fn open(args: &Search, input: &Input, progress: &Progress) -> Result<Capture> {
+    let request = Request {
+        storage: args.symbols.format,
+        bits: args.raw.bits,
+        order: if args.raw.msb_first { BitOrder::MsbFirst } else { BitOrder::LsbFirst },
+        signed: args.raw.signed,
+        channel: args.symbols.channel,
+    };
+    let open = || Capture::open(input.bytes(progress)?, input.name(), request);
+    open().with_context(|| input.name())
 }
 
 pub fn search(args: &Search, inputs: &[Input], progress: &Progress) -> Result<()> {
-    let raw = &args.raw;
-    let bits = raw.bits.context("give --bits")?;
+    // The patterns are read in the format of the first file, which its header may give.
+    let first = open(args, &inputs[0], progress)?;
+    let (raw, format, bits) = (&args.raw, first.format, first.format.bits());
     ensure!(!raw.both_polarities || bits == 1, "--both-polarities needs --bits 1");
     ensure!(!raw.text || bits == 8, "--text needs --bits 8");
     ensure!(!raw.classes || bits <= 8, "--classes needs at most --bits 8");
-    let order = if raw.msb_first { BitOrder::MsbFirst } else { BitOrder::LsbFirst };
-    let format = Format::new(bits)?.with_order(order).with_signed(raw.signed);
-    let syntax = Syntax { format, text: raw.text, classes: raw.classes };
+    let syntax = Syntax { format, text: raw.text, classes: raw.classes, hex: args.symbols.hex };
     let model = Model::new(args, syntax)?;
     let list = |bytes: Vec<u8>| list::read(&bytes, syntax);
     let patterns = Set::gather(args, list, |text| model.compile(text))?;
@@ -49,9 +62,17 @@ pub fn search(args: &Search, inputs: &[Input], progress: &Progress) -> Result<()
         output: Output::new(progress),
         record: (0, Vec::new()),
     };
+    let mut first = Some(first);
     for (input, number) in inputs.iter().zip(0..) {
+        let capture = first.take().map_or_else(|| open(args, input, progress), Ok)?;
+        ensure!(
+            capture.format == format,
+            "{}: its samples have {} bits, but those of the first file have {bits}",
+            input.name(),
+            capture.format.bits()
+        );
         job.record = (number, name::clean(input.name().as_bytes()));
-        job.scan(input.bytes(progress).with_context(|| input.name())?, input, format)?;
+        job.scan(capture, input)?;
     }
     job.output.finish(&[job.collector], &patterns.names)
 }
@@ -75,24 +96,25 @@ impl Job<'_> {
     ///
     /// They are put in the order of their ends. With patterns of several lengths that is the only
     /// order that holds none back and does not depend on where reads happen to end.
-    fn scan(&mut self, mut reader: Reader, input: &Input, format: Format) -> Result<()> {
-        let width = format.bits() as usize;
+    fn scan(&mut self, mut capture: Capture, input: &Input) -> Result<()> {
+        let (format, width) = (capture.format, capture.format.bits() as usize);
         let probes = &self.patterns.probes;
         let lengths = || probes.iter().map(|probe| probe.len);
         let (shortest, longest) = (lengths().min().unwrap_or(1), lengths().max().unwrap_or(1));
         let mut state = vec![0; Stream::words(&self.searcher)];
         let mut stream = Stream::new(&mut state, self.searcher)?;
         // It starts at symbol `origin`, and keeps enough of what was `fed` to spell any match.
+        // `filled` counts bits.
         let mut buffer = vec![0; (longest / 8 + 3) * width + BLOCK];
         let (mut origin, mut filled, mut fed) = (0, 0, 0);
         let mut pending = BinaryHeap::<Pending>::new();
         loop {
-            let count = reader.read(&mut buffer[filled..]).with_context(|| input.name())?;
+            let count = capture.append(&mut buffer, filled).with_context(|| input.name())?;
             if count == 0 {
                 break;
             }
             filled += count;
-            let text = Seq::new(format, &buffer, filled * 8 / width)?;
+            let text = Seq::new(format, &buffer, filled / width)?;
             let chunk = Seq::at_bit(format, &buffer, fed * width, text.len() - fed)?;
             let mut result = Ok(());
             let _ = stream.feed(&chunk, |hit| {
@@ -108,14 +130,14 @@ impl Job<'_> {
             // Eight symbols are whole bytes.
             let old = text.len().saturating_sub(longest) / 8;
             (origin, fed) = (origin + 8 * old as u64, text.len() - 8 * old);
-            buffer.copy_within(old * width..filled, 0);
-            filled -= old * width;
+            buffer.copy_within(old * width..filled.div_ceil(8), 0);
+            filled -= 8 * old * width;
         }
         ensure!(
-            filled * 8 - fed * width < 8,
+            filled - fed * width < 8,
             "{}: byte {}: the file ends inside a symbol of {width} bits",
             input.name(),
-            origin / 8 * width as u64 + filled as u64
+            origin / 8 * width as u64 + filled as u64 / 8
         );
         Ok(())
     }

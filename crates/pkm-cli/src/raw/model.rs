@@ -14,7 +14,8 @@ pub struct Probe {
     pub len: usize,
     pub inverted: bool,
     pub notation: Notation,
-    /// Packed symbols or, with `--classes`, classes.
+    /// Whether `data` holds classes, and not packed symbols.
+    has_classes: bool,
     data: Vec<u8>,
     strict: Option<Vec<u8>>,
 }
@@ -55,17 +56,23 @@ impl<'a> Model<'a> {
             let flags = strict.get_or_insert_with(|| vec![0; len]).get_mut(range.clone());
             flags.with_context(|| format!("--strict goes past its {len} symbols"))?.fill(1);
         }
-        let polarities = if self.args.raw.both_polarities { &[false, true][..] } else { &[false] };
+        let raw = &self.args.raw;
+        let has_classes = raw.classes || symbols.iter().any(|set| set.len() > 1);
+        ensure!(
+            !(has_classes && (self.has_distance() || raw.less_than || raw.greater_than)),
+            "? cannot be compared by size: use --wildcard"
+        );
+        let polarities = if raw.both_polarities { &[false, true][..] } else { &[false] };
         let probe = |&inverted: &bool| {
-            let data = self.encode(&symbols, inverted)?;
-            Ok(Probe { len, inverted, notation, data, strict: strict.clone() })
+            let data = self.encode(&symbols, has_classes, inverted)?;
+            Ok(Probe { len, inverted, notation, has_classes, data, strict: strict.clone() })
         };
         polarities.iter().map(probe).collect()
     }
 
-    fn encode(&self, symbols: &Symbols, inverted: bool) -> Result<Vec<u8>> {
+    fn encode(&self, symbols: &Symbols, as_classes: bool, inverted: bool) -> Result<Vec<u8>> {
         let (format, flip) = (self.syntax.format, u32::from(inverted));
-        if self.syntax.classes {
+        if as_classes {
             let mut data = vec![0; symbols.len() * self.class_size()];
             for (class, set) in data.chunks_mut(self.class_size()).zip(symbols) {
                 set.iter().map(|s| s ^ flip).for_each(|s| class[s as usize / 8] |= 1 << (s % 8));
@@ -85,7 +92,7 @@ impl<'a> Model<'a> {
     /// The query for some of a probe's positions.
     pub fn query<'q>(&'q self, probe: &'q Probe, part: Range<usize>) -> Result<Query<'q>> {
         let (raw, format) = (&self.args.raw, self.syntax.format);
-        let mut query = if raw.classes {
+        let mut query = if probe.has_classes {
             let size = self.class_size();
             Query::classes(format, &probe.data[part.start * size..part.end * size])
         } else {

@@ -1,9 +1,13 @@
 //! How patterns of raw symbols are written, and how matches are written back in the same way.
 
-use anyhow::{Context, Result, bail, ensure};
+use std::sync::Once;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use pkm_core::{Format, Seq};
 
+use super::hex;
 use crate::report::paint;
+use crate::{message, name};
 
 /// For each position, the raw bits of the symbols that it stands for: one, except in a class.
 pub type Symbols = Vec<Vec<u32>>;
@@ -23,10 +27,32 @@ pub struct Syntax {
     /// Patterns are text, whatever they look like.
     pub text: bool,
     pub classes: bool,
+    /// Patterns are hex digits, whatever they look like.
+    pub hex: bool,
 }
 
 impl Syntax {
     pub fn parse(self, pattern: &[u8]) -> Result<(Notation, Symbols)> {
+        let written = String::from_utf8_lossy(pattern);
+        if self.hex {
+            return self.digits(&hex::digits(&written, self.format.bits())?, 4);
+        }
+        let parsed = self.parse_as_it_looks(pattern);
+        if self.text || !hex::resembles(&written, self.format.bits()) {
+            return parsed;
+        }
+        let (notation, symbols) = parsed.map_err(|error| anyhow!("{error} (see --hex)"))?;
+        if !matches!(notation, Notation::Digits(_)) {
+            static WARNING: Once = Once::new();
+            let kind =
+                if matches!(notation, Notation::Text) { "text" } else { "one number a symbol" };
+            let pattern = name::quote(pattern);
+            WARNING.call_once(|| message::warn(format!("{pattern} is read as {kind}: see --hex")));
+        }
+        Ok((notation, symbols))
+    }
+
+    fn parse_as_it_looks(self, pattern: &[u8]) -> Result<(Notation, Symbols)> {
         let bits = self.format.bits();
         if self.text || bits == 8 && !self.is_numeric(pattern) {
             let plain = || pattern.iter().map(|&byte| vec![byte.into()]).collect();
@@ -45,11 +71,29 @@ impl Syntax {
                 _ => ensure!(bits != 8, "a number or text? Add a comma after it, or give --text"),
             }
         }
-        Ok((Notation::Numbers, items(pattern).map(|item| self.item(item)).collect::<Result<_>>()?))
+        match items(pattern).map(|item| self.item(item)).collect() {
+            Ok(symbols) => Ok((Notation::Numbers, symbols)),
+            Err(error) if bits == 1 => self.bits_in_groups(pattern).unwrap_or(Err(error)),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// A sync word with spaces or commas in it: `0x1A 0xCF`, or `0001 1010`.
+    fn bits_in_groups(self, pattern: &str) -> Option<Result<(Notation, Symbols)>> {
+        if pattern.trim_start_matches(['{', '[', ' ']).starts_with("0x") {
+            return Some(hex::digits(pattern, 1).and_then(|digits| self.digits(&digits, 4)));
+        }
+        let groups = || items(pattern).map(|group| group.strip_prefix("0b").unwrap_or(group));
+        // In `1,0,11` a comma is missing, or a digit too many.
+        let has_single = groups().rev().skip(1).any(|group| group.len() == 1);
+        self.digits(&groups().collect::<String>(), 1).ok().filter(|_| !has_single).map(Ok)
     }
 
     /// Whether `pattern` is written as numbers, be they valid or not.
     pub fn is_numeric(self, pattern: &[u8]) -> bool {
+        if self.hex {
+            return str::from_utf8(pattern).is_ok_and(hex::is_hex);
+        }
         let is_number = |word: &str| match word.trim_start_matches(['-', '+']).as_bytes() {
             [b'0', b'x' | b'X' | b'b' | b'B', _, ..] => true,
             [] => false,
@@ -77,13 +121,19 @@ impl Syntax {
         let mut string = Vec::new();
         for c in digits.chars().filter(|&c| c != '_') {
             let kind = if per_digit == 4 { "hex" } else { "binary" };
-            let digit =
-                c.to_digit(1 << per_digit).with_context(|| format!("{c:?} is no {kind} digit"))?;
-            string.extend((0..per_digit).rev().map(|bit| digit >> bit & 1));
+            let digit = c.to_digit(1 << per_digit);
+            ensure!(digit.is_some() || self.hex && c == '?', "{c:?} is no {kind} digit");
+            string.extend((0..per_digit).rev().map(|bit| digit.map(|digit| digit >> bit & 1)));
         }
         let (count, width) = (string.len(), self.format.bits() as usize);
         ensure!(count % width == 0, "its {count} bits are not whole symbols of {width}");
-        let symbol = |bits: &[u32]| vec![bits.iter().fold(0, |symbol, bit| symbol << 1 | bit)];
+        ensure!(width <= 8 || !string.contains(&None), "? needs at most --bits 8");
+        // A bit that may be either doubles the set.
+        let append = |set: Vec<u32>, bit: &Option<u32>| {
+            let bits = bit.map_or(0..=1, |bit| bit..=bit);
+            set.into_iter().flat_map(|high| bits.clone().map(move |low| high << 1 | low)).collect()
+        };
+        let symbol = |bits: &[Option<u32>]| bits.iter().fold(vec![0], append);
         Ok((Notation::Digits(per_digit), string.chunks(width).map(symbol).collect()))
     }
 
@@ -129,7 +179,7 @@ impl Syntax {
     }
 }
 
-fn items(list: &str) -> impl Iterator<Item = &str> {
+fn items(list: &str) -> impl DoubleEndedIterator<Item = &str> {
     list.split(|c: char| c == ',' || c.is_whitespace()).filter(|item| !item.is_empty())
 }
 

@@ -1,5 +1,7 @@
 //! The built command, run as a user runs it. Checks against other programs are in `outside.py`.
 
+mod captures;
+mod compression;
 mod dna;
 mod files;
 mod lists;

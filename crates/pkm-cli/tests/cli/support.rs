@@ -113,3 +113,12 @@ pub fn bed(lines: &[&str]) -> String {
 pub fn letters(dice: &mut Dice, pool: &str, len: usize) -> String {
     (0..len).map(|_| char::from(dice.pick(pool.as_bytes()))).collect()
 }
+
+/// The output of a run that must succeed with one warning.
+#[track_caller]
+pub fn warned(output: &Output, cause: &str) -> String {
+    let message = text(&output.stderr);
+    assert!(output.status.success() && message.lines().count() == 1, "{cause:?}: {message}");
+    assert!(message.contains("warning") && message.contains(cause), "{cause:?}: {message}");
+    text(&output.stdout)
+}
