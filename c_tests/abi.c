@@ -72,10 +72,11 @@ static void layouts(void) {
   FIELD(pkm_query, classes, const uint8_t *, BY_TARGET(88, 84, 72));
   FIELD(pkm_query, strict, const uint8_t *, BY_TARGET(96, 88, 76));
 
-  PIN(sizeof(pkm_options), 12);
+  PIN(sizeof(pkm_options), 16);
   FIELD(pkm_options, size, uint32_t, 0);
   FIELD(pkm_options, backend, uint32_t, 4);
   FIELD(pkm_options, algorithm, uint32_t, 8);
+  FIELD(pkm_options, memory_kib, uint32_t, 12);
 
   PIN(sizeof(pkm_cursor), BY_TARGET(16, 16, 12));
   FIELD(pkm_cursor, position, uint64_t, 0);

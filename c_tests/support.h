@@ -176,7 +176,7 @@ enum { BACKENDS = PKM_BACKEND_NEON, WAYS = BACKENDS * (PKM_ALGORITHM_LARGE_K + 1
 
 static inline pkm_options way(unsigned number) {
   pkm_options options = {sizeof options, PKM_BACKEND_PORTABLE + number % BACKENDS,
-                         number / BACKENDS};
+                         number / BACKENDS, 0};
   return options;
 }
 

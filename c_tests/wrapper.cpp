@@ -140,7 +140,7 @@ void errors_name_their_cause() {
   EXPECT(refusal.status() == PKM_ERR_PATTERN_LENGTH && refusal.query() == 1u);
   EXPECT(refusal.what() == "query 1: " + std::string(pkm_status_message(refusal.status())));
 
-  const pkm_options options = {sizeof options, 99, 0};
+  const pkm_options options = {sizeof options, 99, 0, 0};
   const auto option = thrown_by<pkm::error>([&] { return pkm::searcher(query, &options); });
   EXPECT(option.status() == PKM_ERR_BACKEND && !option.query());
 

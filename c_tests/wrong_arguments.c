@@ -187,16 +187,17 @@ static void options(void) {
     pkm_status status;
     pkm_options options;
   } WRONG[] = {
-      {PKM_ERR_STRUCT_SIZE, {0, 0, 0}},
-      {PKM_ERR_STRUCT_SIZE, {sizeof(pkm_options) - 4, 0, 0}},
-      {PKM_ERR_BACKEND, {sizeof(pkm_options), PKM_BACKEND_NEON + 1, 0}},
-      {PKM_ERR_BACKEND, {sizeof(pkm_options), 256, 0}},
-      {PKM_ERR_ALGORITHM, {sizeof(pkm_options), 0, PKM_ALGORITHM_LARGE_K + 1}},
-      {PKM_ERR_ALGORITHM, {sizeof(pkm_options), 0, 256}},
+      {PKM_ERR_STRUCT_SIZE, {0, 0, 0, 0}},
+      {PKM_ERR_STRUCT_SIZE, {offsetof(pkm_options, algorithm), 0, 0, 0}},
+      {PKM_ERR_STRUCT_SIZE, {sizeof(pkm_options) - 2, 0, 0, 0}},
+      {PKM_ERR_BACKEND, {sizeof(pkm_options), PKM_BACKEND_NEON + 1, 0, 0}},
+      {PKM_ERR_BACKEND, {sizeof(pkm_options), 256, 0, 0}},
+      {PKM_ERR_ALGORITHM, {sizeof(pkm_options), 0, PKM_ALGORITHM_LARGE_K + 1, 0}},
+      {PKM_ERR_ALGORITHM, {sizeof(pkm_options), 0, 256, 0}},
 #ifdef __aarch64__
-      {PKM_ERR_UNSUPPORTED, {sizeof(pkm_options), PKM_BACKEND_AVX2, 0}},
+      {PKM_ERR_UNSUPPORTED, {sizeof(pkm_options), PKM_BACKEND_AVX2, 0, 0}},
 #else
-      {PKM_ERR_UNSUPPORTED, {sizeof(pkm_options), PKM_BACKEND_NEON, 0}},
+      {PKM_ERR_UNSUPPORTED, {sizeof(pkm_options), PKM_BACKEND_NEON, 0, 0}},
 #endif
   };
   for (size_t i = 0; i < COUNT(WRONG); i++) {
@@ -204,6 +205,10 @@ static void options(void) {
     set_gives(WRONG[i].status, &query, 1, &WRONG[i].options, 1);
   }
   set_gives(PKM_ERR_MISALIGNED, &query, 1, SKEWED(pkm_options, &WRONG[0].options), 1);
+
+  CONTEXT("options from a header that has no budget");
+  const uint32_t shorter[3] = {sizeof shorter, PKM_BACKEND_PORTABLE, PKM_ALGORITHM_AUTO};
+  set_gives(PKM_OK, &query, 1, (const pkm_options *)shorter, 1);
 }
 
 static void memory_and_handles(void) {

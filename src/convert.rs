@@ -129,9 +129,14 @@ pub(crate) unsafe fn options(given: *const pkm_options) -> Result<Options, Fault
     if given.is_null() {
         return Ok(Options::default());
     }
-    // SAFETY: this module's contract.
-    let given = unsafe { pointer::sized(given) }?;
-    let backend = match given.backend {
+    // SAFETY: this module's contract. The struct is a row of `u32`, and the first headers ended it
+    // before the budget.
+    let (&[_, backend, algorithm], memory_kib) = unsafe {
+        let first: &[u32; 3] = pointer::input(given.cast())?;
+        let is_short = first[0] as usize == size_of_val(first);
+        (first, if is_short { 0 } else { pointer::sized(given)?.memory_kib })
+    };
+    let backend = match backend {
         PKM_BACKEND_AUTO => Backend::Auto,
         PKM_BACKEND_PORTABLE => Backend::Portable,
         PKM_BACKEND_AVX2 => Backend::Avx2,
@@ -139,7 +144,7 @@ pub(crate) unsafe fn options(given: *const pkm_options) -> Result<Options, Fault
         PKM_BACKEND_NEON => Backend::Neon,
         _ => return Err(Fault(PKM_ERR_BACKEND)),
     };
-    let algorithm = match given.algorithm {
+    let algorithm = match algorithm {
         PKM_ALGORITHM_AUTO => Algorithm::Auto,
         PKM_ALGORITHM_POPCOUNT => Algorithm::Popcount,
         PKM_ALGORITHM_WORD_RAM => Algorithm::WordRam,
@@ -148,7 +153,8 @@ pub(crate) unsafe fn options(given: *const pkm_options) -> Result<Options, Fault
         PKM_ALGORITHM_LARGE_K => Algorithm::LargeK,
         _ => return Err(Fault(PKM_ERR_ALGORITHM)),
     };
-    Ok(Options::default().backend(backend).algorithm(algorithm))
+    let memory = (memory_kib as usize).saturating_mul(1024);
+    Ok(Options::default().backend(backend).algorithm(algorithm).memory(memory))
 }
 
 pub(crate) fn backend_number(backend: Backend) -> u32 {

@@ -147,6 +147,10 @@ pub struct pkm_options {
     pub backend: u32,
     /// PKM_ALGORITHM_*.
     pub algorithm: u32,
+    /// A budget for the searcher's memory, in units of 1,024 bytes; 0 means 1 GiB. The planner picks
+    /// the fastest index that fits. If none does, the searcher is as small as it can be, and so
+    /// exceeds the budget: pkm_searcher_size always tells the true size.
+    pub memory_kib: u32,
 }
 
 /// Where pkm_search_collect goes on. Zero it to start.

@@ -131,7 +131,7 @@ static void test_stream(const pkm_searcher *searcher, uint32_t order, uint32_t l
 
 /* Returns the back end that ran. */
 static uint32_t test_searcher(uint32_t order) {
-  pkm_options options = {sizeof options, BACKEND, one_in(3) ? 1 + below(5) : PKM_ALGORITHM_AUTO};
+  pkm_options options = {sizeof options, BACKEND, one_in(3) ? 1 + below(5) : PKM_ALGORITHM_AUTO, 0};
   size_t size, refused;
   pkm_status status = CALL(pkm_searcher_check, queries, query_count, &options, &refused);
   if (options.algorithm != PKM_ALGORITHM_AUTO && status == PKM_ERR_UNSUPPORTED) {

@@ -42,6 +42,8 @@ pub enum Algorithm {
 pub struct Options {
     pub(crate) backend: Backend,
     pub(crate) algorithm: Algorithm,
+    /// In bytes; 0 for the default.
+    pub(crate) memory: usize,
 }
 
 impl Options {
@@ -55,6 +57,16 @@ impl Options {
     #[must_use]
     pub const fn algorithm(self, algorithm: Algorithm) -> Self {
         Self { algorithm, ..self }
+    }
+
+    /// Sets a budget for the searcher's memory, in bytes. 0 means the default, 1 GiB.
+    ///
+    /// A large set is searched faster with a larger index, and the planner picks the fastest that
+    /// fits. If none does, the searcher is as small as it can be, and so exceeds the budget:
+    /// [`Searcher::words`](crate::Searcher::words) always tells the true size.
+    #[must_use]
+    pub const fn memory(self, bytes: usize) -> Self {
+        Self { memory: bytes, ..self }
     }
 
     /// Whether one of the paper's algorithms is to run; never, in a build without them.
@@ -80,6 +92,6 @@ impl Options {
             5 => Algorithm::LargeK,
             _ => Algorithm::Auto,
         };
-        Self { backend, algorithm }
+        Self { backend, algorithm, memory: 0 }
     }
 }
