@@ -1,10 +1,13 @@
 //! On bare-metal Arm, LLVM copies and clears memory through `__aeabi_mem*`, which libgcc lacks.
 //! These pass the calls on to the firmware's `memcpy` and `memset`. They are local symbols, so they
 //! never clash with a C library that has them.
+//!
+//! A new section has an alignment of 1, so each asks for the 2 that Thumb code needs.
 
 core::arch::global_asm!(
     r#"
     .pushsection .text.pkm_aeabi_memcpy, "ax"
+    .balign 2
     .thumb_func
 __aeabi_memcpy:
     .thumb_func
@@ -17,6 +20,7 @@ __aeabi_memcpy8:
     .popsection
 
     .pushsection .text.pkm_aeabi_memclr, "ax"
+    .balign 2
     .thumb_func
 __aeabi_memclr:
     .thumb_func

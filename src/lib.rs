@@ -26,19 +26,20 @@ mod helpers;
 #[cfg(all(target_arch = "arm", target_os = "none", panic = "abort"))]
 mod aeabi;
 mod convert;
+#[cfg(all(target_os = "linux", panic = "abort"))]
+mod personality;
 mod pointer;
 
 /// No export can reach this: CI links them all against a handler that does not exist.
 #[cfg(panic = "abort")]
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo) -> ! {
-    #[cfg(target_arch = "wasm32")]
-    core::arch::wasm32::unreachable();
-    #[cfg(not(any(target_os = "none", target_arch = "wasm32")))]
-    // SAFETY: `abort` has no preconditions.
-    unsafe {
-        libc::abort()
+    cfg_select! {
+        target_arch = "wasm32" => { core::arch::wasm32::unreachable() }
+        any(unix, windows) => {
+            // SAFETY: `abort` has no preconditions.
+            unsafe { libc::abort() }
+        }
+        _ => { loop {} }
     }
-    #[cfg(all(target_os = "none", not(target_arch = "wasm32")))]
-    loop {}
 }
