@@ -1,8 +1,8 @@
 # Benchmarks; see docs/performance.md. BENCH holds sections and options: BENCH=--help lists them.
 
-.PHONY: bench bench-docs bench-pkm test-avx512
+.PHONY: bench bench-docs bench-pkm
 
-BENCH_LIBRARY = $(TARGET_DIR)/release/libpkm.$(if $(filter Darwin,$(shell uname -s)),dylib,so)
+BENCH_LIBRARY = $(RELEASE)/libpkm.$(if $(filter Darwin,$(shell uname -s)),dylib,so)
 BENCH_RUN = $(CARGO) run --release -p pkm-bench
 BENCH_DATA = data=$$(crates/pkm-bench/fetch-data)
 BENCH_ARGUMENTS = --library $(BENCH_LIBRARY) --data "$$data" $(BENCH)
@@ -30,7 +30,3 @@ endif
 # The sections that need no peer.
 bench-pkm: release
 	$(BENCH_DATA) && $(BENCH_RUN) -- $(BENCH_ARGUMENTS)
-
-# Checks the AVX-512 back end on an emulator, for machines that lack the instructions.
-test-avx512: release
-	CC='$(CC)' tests/avx512/run $(TARGET_DIR)/release/libpkm.a

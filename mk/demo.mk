@@ -4,6 +4,6 @@
 .PHONY: demo
 
 demo: release
-	$(CC) -std=c99 -O2 $(CFLAGS) -Iinclude examples/primer.c $(TARGET_DIR)/release/libpkm.a \
-	  $(LDFLAGS) -o $(TARGET_DIR)/release/primer
-	$(TARGET_DIR)/release/primer $(ARGS)
+	$(CC) -std=c99 -O2 $(CFLAGS) -Iinclude examples/primer.c $(RELEASE)/libpkm.a \
+	  $(LDFLAGS) -o $(RELEASE)/primer
+	$(RELEASE)/primer $(ARGS)

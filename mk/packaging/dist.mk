@@ -3,7 +3,7 @@
 #     make install [PREFIX=/usr/local] [LIBDIR=PREFIX/lib] [DESTDIR=] [CLI=no]
 #     make uninstall
 
-CLI ?= $(if $(wildcard bin/pkm),yes,no)
+CLI ?= $(if $(wildcard bin/pkm bin/pkm.exe),yes,no)
 export CLI
 
 .PHONY: all install uninstall

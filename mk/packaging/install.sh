@@ -1,15 +1,25 @@
 #!/bin/sh
 # Installs or removes pkm. A checkout and the tarball of `make dist` both come here.
 #
-#     install.sh install|uninstall <folder with include/, lib/, bin/ and share/>
+#     install.sh install|uninstall|relocatable <folder that mk/library.sh and mk/command.sh filled>
 #
-# PREFIX, DESTDIR, LIBDIR and CLI come from the environment. `uninstall` needs no built file.
+# PREFIX, DESTDIR, LIBDIR and CLI come from the environment. `relocatable` installs files that name
+# no folder. `uninstall` needs no built file: without one it goes by TARGET, or by this system.
 set -eu
+. mk/packaging/platform.sh
 
 action=$1 tree=$2
-here=$(dirname "$0")
-version=$(sed -n 's/^#define PKM_VERSION "\(.*\)"$/\1/p' "$here/../../include/pkm.h")
-major=${version%%.*}
+if [ -f "$tree/target.txt" ]; then
+  read -r triple pointer_bytes < "$tree/target.txt"
+else
+  case ${TARGET:-host-tuple}-$(uname -s) in
+    host-tuple-Darwin) triple=any-apple-darwin ;;
+    host-tuple-*_NT*) triple=any-pc-windows-gnu ;;
+    host-tuple-*) triple=any-linux-gnu ;;
+    *) triple=$TARGET ;;
+  esac
+fi
+name_files "$triple"
 
 # Prints the path $1, taken from the folder $2, with no `.`, `..` or spare slash. The root is "".
 absolute() {
@@ -31,53 +41,78 @@ for_sed() { printf '%s\n' "$1" | sed 's/[\\&|]/\\&/g'; }
 for_pc() { for_sed "$(printf '%s\n' "$1" | sed "s/[ #'\"]/\\\\&/g")"; }
 
 # Both pkm.pc and the CMake package survive a move of the prefix, if LIBDIR is inside it.
+#
+# `pkg-config --define-prefix` takes `prefix` to be two folders above pkm.pc, and moves every path
+# that starts with it. Where that would be wrong, no path depends on `prefix`.
+# shellcheck disable=SC2016 # These variables are pkg-config's and CMake's.
 case $libdir/ in
   "$prefix"/*)
     inner=${libdir#"$prefix"}
-    pc_libdir="\${prefix}$(for_pc "$inner")"
-    cmake_prefix="\${_pkm_libdir}$(printf '%s\n' "$inner" | sed 's|/[^/]*|/..|g')"
+    up=$(printf '%s\n' "$inner" | sed 's|/[^/]*|/..|g')
+    cmake_prefix='${_pkm_libdir}'$up
+    if [ "$up" = /.. ] && [ "$action" != relocatable ]; then
+      pc_prefix=prefix=$(for_pc "$prefix")
+      pc_libdir='${prefix}'$(for_pc "$inner") pc_includedir='${prefix}/include'
+    else
+      pc_prefix='prefix=${pcfiledir}/..'$up
+      pc_libdir='${pcfiledir}/..' pc_includedir='${pcfiledir}/..'$up/include
+    fi
     ;;
   *)
-    pc_libdir=$(for_pc "$libdir")
     cmake_prefix=$(for_sed "$prefix")
+    pc_prefix='' pc_libdir=$(for_pc "$libdir") pc_includedir=$(for_pc "$prefix")/include
     ;;
 esac
 
+# On macOS the library's install name starts with @rpath, and no folder is searched by default.
+pc_rpath='' cmake_soname=$soname
+# shellcheck disable=SC2016
+[ "$platform" != macos ] || pc_rpath=' -Wl,-rpath,${libdir}' cmake_soname=@rpath/$soname
+
 fill_template() {
-  sed -e "s|@VERSION@|$version|g" -e "s|@MAJOR@|$major|g" \
-    -e "s|@PC_PREFIX@|$(for_pc "$prefix")|" -e "s|@PC_LIBDIR@|$pc_libdir|" \
-    -e "s|@CMAKE_PREFIX@|$cmake_prefix|" "$1"
+  sed -e "s|@VERSION@|$version|g" -e "s|@MAJOR@|$major|g" -e "s|@POINTER_BYTES@|$pointer_bytes|g" \
+    -e "s|@PC_PREFIX@|$pc_prefix|" -e "s|@PC_LIBDIR@|$pc_libdir|" \
+    -e "s|@PC_INCLUDEDIR@|$pc_includedir|" -e "s|@PC_RPATH@|$pc_rpath|" \
+    -e "s|@CMAKE_PREFIX@|$cmake_prefix|" -e "s|@STATIC@|$static|" -e "s|@SHARED@|$shared|" \
+    -e "s|@SONAME@|$cmake_soname|" -e "s|@LINKED@|$linked|" "$1"
 }
 
 # Calls $1 with the kind, source and destination of everything that is installed.
 each_file() {
-  $1 data "$tree/include/pkm.h" "$prefix/include/pkm.h"
-  $1 data "$tree/include/pkm.hpp" "$prefix/include/pkm.hpp"
-  $1 data "$tree/lib/libpkm.a" "$libdir/libpkm.a"
-  $1 program "$tree/lib/libpkm.so.$version" "$libdir/libpkm.so.$version"
-  $1 link "libpkm.so.$version" "$libdir/libpkm.so.$major"
-  $1 link "libpkm.so.$major" "$libdir/libpkm.so"
-  $1 template "$here/pkm.pc.in" "$libdir/pkgconfig/pkm.pc"
+  $1 data include/pkm.h "$prefix/include/pkm.h"
+  $1 data include/pkm.hpp "$prefix/include/pkm.hpp"
+  $1 data "$tree/lib/$static" "$libdir/$static"
+  case $platform in
+    elf | macos)
+      $1 program "$tree/lib/$shared" "$libdir/$shared"
+      $1 link "$shared" "$libdir/$soname"
+      $1 link "$soname" "$libdir/$linked"
+      ;;
+    mingw)
+      $1 program "$tree/bin/$shared" "$prefix/bin/$shared"
+      $1 data "$tree/lib/$linked" "$libdir/$linked"
+      ;;
+    wasm) $1 data "$tree/lib/pkm.wasm" "$libdir/pkm.wasm" ;;
+  esac
+  $1 template mk/packaging/pkm.pc.in "$libdir/pkgconfig/pkm.pc"
   for name in pkm-config.cmake pkm-config-version.cmake; do
-    $1 template "$here/$name.in" "$libdir/cmake/pkm/$name"
+    $1 template "mk/packaging/$name.in" "$libdir/cmake/pkm/$name"
   done
   for name in LICENSE-APACHE LICENSE-MIT; do
-    $1 data "$tree/$name" "$prefix/share/doc/pkm/$name"
+    $1 data "$name" "$prefix/share/doc/pkm/$name"
   done
-  if [ "${CLI:-yes}" != no ]; then
-    $1 program "$tree/bin/pkm" "$prefix/bin/pkm"
-    for name in man/man1/pkm.1 bash-completion/completions/pkm zsh/site-functions/_pkm \
-      fish/vendor_completions.d/pkm.fish; do
-      $1 data "$tree/share/$name" "$prefix/share/$name"
-    done
-  fi
+  [ "${CLI:-yes}" != no ] || return 0
+  $1 program "$tree/bin/$command" "$prefix/bin/$command"
+  # A command that was built for another system comes without these.
+  [ -d "$tree/share/man" ] || [ "$action" = uninstall ] || return 0
+  for name in man/man1/pkm.1 bash-completion/completions/pkm zsh/site-functions/_pkm \
+    fish/vendor_completions.d/pkm.fish; do
+    $1 data "$tree/share/$name" "$prefix/share/$name"
+  done
 }
 
 require() {
-  if [ "$1" != link ] && [ ! -f "$2" ]; then
-    echo "pkm: $2 is missing; nothing was installed" >&2
-    exit 1
-  fi
+  [ "$1" = link ] || [ -f "$2" ] || fail "$2 is missing; nothing was installed"
 }
 
 # Renames each file into place, so that a running program keeps the old one and none is left half
@@ -105,7 +140,7 @@ remove() {
 }
 
 case $action in
-  install)
+  install | relocatable)
     umask 022
     trap 'rm -f "${partial:-}"' EXIT
     each_file require
@@ -116,7 +151,7 @@ case $action in
     rmdir "$destdir$libdir/cmake/pkm" "$destdir$prefix/share/doc/pkm" 2> /dev/null || true
     ;;
   *)
-    echo "usage: $0 install|uninstall <folder>" >&2
+    echo "usage: $0 install|uninstall|relocatable <folder>" >&2
     exit 2
     ;;
 esac
