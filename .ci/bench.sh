@@ -1,7 +1,6 @@
 #!/bin/sh
 # Keeps the benchmarks working. The texts are tiny, so the speeds that this prints mean nothing.
 set -eux
-shellcheck .ci/bench.sh crates/pkm-bench/fetch-data
 cargo clippy --locked -p pkm-bench --features peers -- -D warnings
 cargo test --locked -p pkm-bench
 

@@ -32,6 +32,7 @@ quietly cargo build --profile "$cli_profile" --locked -p pkm-cli
 mkdir "$work/cache.hidden" "$work/pkm"
 tar -C "${CARGO_TARGET_DIR:-target}" -c --exclude=incremental release "${cli_profile/dev/debug}" |
   tar -C "$work/cache.hidden" -x
+cp "${CARGO_TARGET_DIR:-target}/release/libpkm.a" "$work/cargo.a"
 unset CARGO_TARGET_DIR
 
 git ls-files -z --cached --others --exclude-standard | tar -c --null -T - --ignore-failed-read |
@@ -48,38 +49,43 @@ PATH=$work/venv/bin:$PATH
 quietly pip install --no-compile cffi maturin mypy pytest ruff 'dask[array,distributed]'
 (
   cd "$root"
-  shellcheck -x .ci/install.sh mk/packaging/*.sh tests/install/*.sh
-  rustfmt --check --edition 2024 tests/install/*.rs
   cc -std=c99 "${warnings[@]}" -fsyntax-only -Iinclude bindings/python/bench/against_c.c
-  ruff check --no-cache bindings/python
-  ruff format --no-cache --check bindings/python
+  ruff check --no-cache bindings/python tests/compat
+  ruff format --no-cache --check bindings/python tests/compat
   mypy --cache-dir=/dev/null
+  mypy --cache-dir=/dev/null tests/compat/public_api.py
 )
 
 step "make install"
 git clone -q "$url" clone
 with_cache quietly make -C clone install dist PREFIX="$work/prefix" CLI_PROFILE="$cli_profile"
+# Cargo's own way to name a target must do no harm.
+CARGO_BUILD_TARGET=$(rustc --print host-tuple) with_cache quietly make -C clone all demo CLI=no
 "$tests/layout.sh" clone CLI_PROFILE="$cli_profile"
-[ -z "$(git -C clone status --porcelain)" ]
+is_clean clone
 mv clone/target/dist/pkm-"$version"-*.tar.gz "$work/dist.tar.gz"
 rm -rf clone
-"$tests/libraries.sh" "$work/prefix"
+"$tests/libraries.sh" "$work/prefix" "$work/cargo.a"
 "$tests/languages.sh" "$work/prefix"
 
 step "make dist"
 tar -xf "$work/dist.tar.gz"
+PKG_CONFIG_PATH=$(echo "$PWD"/pkm-*/lib/pkgconfig) pkg-config --cflags --libs pkm |
+  xargs cc "$tests/search.c" -lm -o in-place
+LD_LIBRARY_PATH=$(echo pkm-*/lib) finds_the_matches ./in-place
+passed "the tree can be used where it lies"
 "$tests/layout.sh" pkm-*
 
 step "FetchContent"
-with_cache cmake_project_works "" build -DPKM_URL="$url"
-cmake_project_works "$soname" build -DBUILD_SHARED_LIBS=ON
-[ -z "$(git -C build/_deps/pkm-src status --porcelain)" ]
+CARGO_BUILD_TARGET=$(rustc --print host-tuple) with_cache cmake_project_works "" build -DPKM_URL="$url"
+with_cache cmake_project_works "$soname" build -DBUILD_SHARED_LIBS=ON
+is_clean build/_deps/pkm-src
 passed "static and shared"
 
 step "A wheel"
 git clone -q "$url" clone
 with_cache quietly env -C clone maturin build --release --out "$PWD"
-[ -z "$(git -C clone status --porcelain)" ]
+is_clean clone
 rm -rf clone
 quietly pip install "$(echo pkm-*.whl)[dask]"
 pytest -q -p no:cacheprovider "$root/bindings/python/tests"

@@ -30,7 +30,7 @@ if link "$work/control.a" pkm_control || ! grep -q __wrap_abort "$work/errors"; 
 fi
 
 # shellcheck disable=SC2046 # one word for each function of the header
-set -- $(sed -n 's/^[a-z].*[ *]\(pkm_[a-z_]*\)(.*/\1/p' include/pkm.h)
+set -- $(sed -n 's/^[a-z].*[ *]\(pkm_[a-z0-9_]*\)(.*/\1/p' include/pkm.h)
 if ! link "$archive" "$@"; then
   cat "$work/errors" >&2
   echo "an export can reach a panic; 'objdump -dr $archive' shows who calls core::panicking" >&2

@@ -12,7 +12,7 @@ LDFLAGS := -nostdlib -T cortex_m.ld -Wl,--gc-sections,-z,noexecstack
 
 all: $(BUILD)/radio.elf $(BUILD)/sensor.elf
 
-$(BUILD)/%.elf: %.c cortex_m.c memory.c $(PKM_LIB)
+$(BUILD)/%.elf: %.c cortex_m.c semihosting.c memory.c $(PKM_LIB)
 	mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ -lgcc -o $@
 

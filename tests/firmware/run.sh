@@ -1,16 +1,11 @@
 #!/bin/bash
 # Builds the bare-metal archives, runs them under qemu and holds them to their budgets.
-# `make firmware-test` calls this. Usage: run.sh OUTPUT_DIR [TARGET...]
+# `make firmware-test` calls this. Usage: run.sh OUTPUT_DIR TARGET...
 set -euo pipefail
 out=$1
 shift
 examples=examples/firmware tests=tests/firmware
 failures=0
-
-for tool in arm-none-eabi-gcc qemu-system-arm; do
-    command -v $tool >/dev/null ||
-        { echo "$tool is missing. On Debian: apt-get install gcc-arm-none-eabi qemu-system-arm" >&2; exit 1; }
-done
 
 fail() {
     echo "FAILED: $*"
@@ -20,14 +15,16 @@ fail() {
 # within WHAT BYTES BUDGET. Without a budget it only prints.
 within() {
     printf '%-46s %6d bytes%s\n' "$1" "$2" "${3:+ of $3}"
+    ((${2:-0} > 0)) || fail "$1 was not measured"
     [ "$2" -le "${3:-$2}" ] || fail "$1 is over budget"
 }
 
 # archive PATH FEATURES
 archive() {
     "${MAKE:-make}" -s firmware TARGET="$target" FEATURES="$2" FIRMWARE_LIB="$1" >/dev/null
-    local symbols strays
+    local symbols sections strays
     symbols=$(readelf -sW "$1")
+    sections=$(readelf -SW "$1")
     # So no heap and no floating point: only these two, and libgcc's integer arithmetic.
     local allowed='memcpy|memset|__aeabi_(u?[il]div(mod)?|lmul|llsl|llsr)'
     allowed+='|__(clz|ctz|popcount)[sd]i2|__(u?div|u?mod|ashl|lshr)di3'
@@ -36,37 +33,40 @@ archive() {
     strays=$(awk '$5 ~ /GLOBAL|WEAK/ && $7 != "UND" && $8 !~ /^pkm_/ { print $8 }' <<<"$symbols")
     [ -z "$strays" ] || fail "$1 exports" "$strays"
     ! grep -E 'core[.0-9]+fmt|panic|rust_begin_unwind' <<<"$symbols" || fail "$1 can format or panic"
-    ! readelf -SW "$1" | grep -E ' WA[A-Za-z]* ' || fail "$1 has writable data"
+    ! grep -E ' WA[A-Za-z]* ' <<<"$sections" || fail "$1 has writable data"
+    ! grep -E ' \.text\..* [01]$' <<<"$sections" || fail "$1 has code that can land at an odd address"
 }
 
 compile() {
-    arm-none-eabi-gcc "${cpu[@]}" -std=c11 -O2 -Wall -Wextra -Werror -ffreestanding \
+    "$tools-gcc" "${cpu[@]}" -std=c11 -O2 -Wall -Wextra -Werror -ffreestanding \
         -ffunction-sections -fdata-sections -Iinclude -I$examples "$@"
 }
 
 # link NAME ARGUMENTS...
 link() {
-    compile -nostdlib -T $examples/cortex_m.ld -Wl,--gc-sections,-z,noexecstack,--fatal-warnings \
-        -Wl,--cref,-Map="$dir/$1.map" -o "$dir/$1.elf" "$dir/cortex_m.o" "${@:2}" "$dir/libown.a" -lgcc
+    compile -nostdlib -T "$examples/$board.ld" -Wl,--gc-sections,-z,noexecstack,--fatal-warnings \
+        -Wl,--cref,-Map="$dir/$1.map" -o "$dir/$1.elf" "$dir"/{"$board",semihosting}.o "${@:2}" "$dir/libown.a" -lgcc
 }
 
 # run NAME [QEMU ARGUMENTS...] leaves what the image printed in NAME.txt.
 run() {
-    timeout 600 qemu-system-arm -M "$machine" -display none -serial none -monitor none \
+    timeout 600 "${qemu[@]}" -display none -serial none -monitor none \
         -chardev file,id=out,path="$dir/$1.txt" -semihosting-config enable=on,target=native,chardev=out \
         -kernel "$dir/$1.elf" "${@:2}" || { tail -n 3 "$dir/$1.txt"; fail "$1 on $target"; }
 }
 
 # flash NAME ARGUMENTS... links and runs an image, and sets `bytes` to its size, start-up included.
 flash() {
-    link "$@" && run "$1"
-    bytes=$(arm-none-eabi-size "$dir/$1.elf" | awk 'NR == 2 { print $1 + $2 }')
+    link "$@"
+    run "$1"
+    bytes=$("$tools-size" "$dir/$1.elf" | awk 'NR == 2 { print $1 + $2 }')
 }
 
 # conformance NAME ARGUMENTS...
 conformance() {
-    link "$1" -include $tests/stack.h $tests/conformance.c "${@:2}" && run "$1"
-    grep '^conformance' "$dir/$1.txt" || true
+    link "$1" -include $tests/stack.h $tests/conformance.c "${@:2}"
+    run "$1"
+    grep '^conformance' "$dir/$1.txt" || fail "$1 did not finish"
 }
 
 # deepest NAME FUNCTIONS: the most stack that one of them took in that conformance run.
@@ -76,23 +76,27 @@ deepest() {
 
 # The cross-reference table of the map file names the file that defines a symbol first.
 own_routines() {
-    link own -DOWN_ROUTINES -DSTREAM $tests/footprint.c "$@" && run own
-    for pair in memset:libown.a memcpy:libown.a __aeabi_dmul:libgcc.a; do
+    link own -DOWN_ROUTINES -DSTREAM $tests/footprint.c "$@"
+    run own
+    for pair in memset:libown.a memcpy:libown.a "$multiply:libgcc.a"; do
         grep -Eq "^${pair%:*} +[^ ]*/${pair#*:}\(" "$dir/own.map" ||
             fail "${pair%:*} is not from ${pair#*:} when linking $*"
     done
 }
 
-test_cortex_m() {
-    compile -c $examples/cortex_m.c -o "$dir/cortex_m.o"
-    compile -c $examples/memory.c -o "$dir/memory.o"
+test_board() {
+    compile -std=c89 -pedantic -fsyntax-only $tests/header.c
+    for part in "$board" semihosting memory; do
+        compile -c "$examples/$part.c" -o "$dir/$part.o"
+    done
     rm -f "$dir"/*.{elf,map,txt}
-    arm-none-eabi-ar rcs "$dir/libown.a" "$dir/memory.o"
+    "$tools-ar" rcs "$dir/libown.a" "$dir/memory.o"
     own_routines "$lib" "$dir/libown.a" -lgcc
     own_routines "$dir/libown.a" -lgcc "$lib"
 
     for example in radio sensor; do
-        link $example $examples/$example.c "$lib" && run $example
+        link $example $examples/$example.c "$lib"
+        run $example
         diff $tests/$example.txt "$dir/$example.txt" || fail "$example printed something else"
     done
 
@@ -107,7 +111,8 @@ test_cortex_m() {
     within 'flash, searcher and stream, FEATURES=""' "$bytes" ${budgeted:+8192}
     flash stream -DSTREAM $tests/footprint.c "$lib"
     within "flash, searcher and stream, every feature" "$bytes"
-    mapfile -t exports < <(sed -n 's/^[a-z].*[ *]\(pkm_[a-z_]*\)(.*/-Wl,--require-defined=\1/p' include/pkm.h)
+    mapfile -t exports < <(sed -n 's/^[a-z].*[ *]\(pkm_[a-z0-9_]*\)(.*/-Wl,--require-defined=\1/p' include/pkm.h)
+    ((${#exports[@]} > 0)) || fail "no function was found in pkm.h"
     flash exports $tests/footprint.c "${exports[@]}" "$lib"
     within "flash, all ${#exports[@]} exports" "$bytes" ${budgeted:+32768}
 
@@ -115,22 +120,31 @@ test_cortex_m() {
     within 'stack, searcher and stream, FEATURES=""' "$(deepest equal 'searcher|stream')" 1024
     within "stack, any export" "$(deepest all .)" 1024
 
-    link speed $tests/speed.c "$lib" && run speed -icount shift=6
+    link speed $tests/speed.c "$lib"
+    run speed -icount shift=6
     cat "$dir/speed.txt"
 }
 
-[ $# -gt 0 ] || set -- thumbv7em-none-eabi thumbv6m-none-eabi thumbv7em-none-eabihf riscv32imc-unknown-none-elf
 for target; do
     echo "== $target"
     dir=$out/$target/test lib=$out/$target/libpkm.a
     mkdir -p "$dir"
-    archive "$lib" "models paper"
+    # The flash budgets are the Cortex-M4's.
+    tools=arm-none-eabi board=cortex_m multiply=__aeabi_dmul budgeted=yes
+    qemu=(qemu-system-arm -M mps2-an386) packages='gcc-arm-none-eabi qemu-system-arm'
     case $target in
-    thumbv6m-none-eabi) machine=microbit budgeted='' cpu=(-mcpu=cortex-m0) ;;
-    thumbv7em-none-eabi) machine=mps2-an386 budgeted=yes cpu=(-mcpu=cortex-m4) ;;
-    thumbv7em-none-eabihf) machine=mps2-an386 budgeted=yes cpu=(-mcpu=cortex-m4 -mfloat-abi=hard) ;;
-    *) echo "built and its symbols checked, not run" && continue ;;
+    thumbv7em-none-eabi) cpu=(-mcpu=cortex-m4) ;;
+    thumbv7em-none-eabihf) cpu=(-mcpu=cortex-m4 -mfloat-abi=hard) ;;
+    thumbv6m-none-eabi) cpu=(-mcpu=cortex-m0) qemu=(qemu-system-arm -M microbit) budgeted='' ;;
+    riscv32imc-unknown-none-elf)
+        tools=riscv64-unknown-elf board=riscv multiply=__muldf3 budgeted=''
+        cpu=(-march=rv32imc -mabi=ilp32) packages='gcc-riscv64-unknown-elf qemu-system-misc'
+        qemu=(qemu-system-riscv32 -M virt -bios none -cpu 'rv32,a=off,f=off,d=off,zba=off,zbb=off,zbs=off')
+        ;;
+    *) echo "there is no emulated board for $target" >&2 && exit 1 ;;
     esac
-    test_cortex_m
+    hash "$tools-gcc" "${qemu[0]}" || { echo "On Debian: apt-get install $packages" >&2 && exit 1; }
+    archive "$lib" "models paper"
+    test_board
 done
 [ $failures -eq 0 ] || { echo "$failures checks failed"; exit 1; }

@@ -1,7 +1,7 @@
 /* Counts the instructions of pkm and of the loops that one would write instead, and fails if pkm
- * misses its target. Under `qemu -icount` time advances with each instruction, so SysTick counts
- * them. Setting up a searcher is not counted. */
+ * misses its target. Setting up a searcher is not counted. */
 #include "board.h"
+#include "clock.h"
 #include "pkm.h"
 
 enum { BYTES = 6144, CHUNK_BYTES = 64 };
@@ -145,25 +145,6 @@ static void make_samples(uint32_t outliers) {
   query.flags = PKM_USE_GAMMA, query.delta = DELTA, query.gamma = GAMMA;
   query.pattern.data = shape, query.pattern.len = SHAPE_LEN;
   check(pkm_searcher_init(searcher_memory, sizeof searcher_memory, &query, 1, NULL, &searcher));
-}
-
-enum { KNOWN_INSTRUCTIONS = 200000 };
-
-static void known_loop(void) {
-  uint32_t turns = KNOWN_INSTRUCTIONS / 2;
-  __asm__ volatile(".syntax unified\n1: subs %0, #1\n bne 1b" : "+l"(turns) : : "cc");
-}
-
-static __attribute__((noipa)) uint32_t ticks(void (*work)(void)) {
-  enum { ENABLE = 1, CORE_CLOCK = 4, WRAPPED = 1 << 16, FULL = 0xFFFFFF };
-  volatile struct {
-    uint32_t control, reload, value;
-  } *systick = (void *)0xE000E010;
-  systick->reload = FULL, systick->value = 0, systick->control = ENABLE | CORE_CLOCK;
-  work();
-  uint32_t elapsed = FULL - systick->value;
-  if (systick->control & WRAPPED) board_print("SysTick wrapped\n"), board_exit(1);
-  return elapsed;
 }
 
 static void print_hundredths(uint64_t numerator, uint64_t denominator, const char *after) {

@@ -1,12 +1,18 @@
-/* Measures the stack that each CALL of conformance.c takes on a Cortex-M, by painting it. Whenever
+/* Measures the stack that each CALL of conformance.c takes on bare metal, by painting it. Whenever
  * a function goes deeper than before, it prints "stack <function> <bytes>". */
 #include "board.h"
+
+#ifdef __riscv
+#define MOVE "mv"
+#else
+#define MOVE "mov"
+#endif
 
 #define CALL(function, ...)                                                                        \
   __extension__({                                                                                  \
     static uint32_t deepest;                                                                       \
     uint32_t *sp;                                                                                  \
-    __asm__ volatile("mov %0, sp" : "=r"(sp));                                                     \
+    __asm__ volatile(MOVE " %0, sp" : "=r"(sp));                                                   \
     paint_stack(sp);                                                                               \
     int32_t returned = function(__VA_ARGS__);                                                      \
     note_depth("stack " #function " ", sp, &deepest);                                              \

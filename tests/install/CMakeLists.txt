@@ -24,3 +24,9 @@ target_link_libraries(cpp PRIVATE pkm::pkm)
 
 add_executable(static search.c)
 target_link_libraries(static PRIVATE pkm::static m)
+
+# Windows looks for a DLL beside the program.
+if(WIN32)
+  add_custom_command(TARGET c POST_BUILD
+    COMMAND "${CMAKE_COMMAND}" -E copy $<TARGET_FILE:pkm::pkm> $<TARGET_FILE_DIR:c>)
+endif()

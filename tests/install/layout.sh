@@ -28,6 +28,15 @@ command_files() {
     "$1"/share/{zsh/site-functions/_pkm,fish/vendor_completions.d/pkm.fish}
 }
 
+# Links with the flags that pkg-config gives for the LIBDIR $1, under each further option.
+pkg_config_works() {
+  for option in "${@:2}"; do
+    PKG_CONFIG_PATH=$1/pkgconfig pkg-config "$option" --cflags --libs pkm |
+      xargs cc "$tests/search.c" -lm -o found
+    LD_LIBRARY_PATH=$1 finds_the_matches ./found
+  done
+}
+
 staged=$PWD/staged
 (umask 077 && run_make install DESTDIR="$staged")
 run_make install DESTDIR="$staged"
@@ -35,6 +44,7 @@ diff <(files staged) <({ library_files usr/local usr/local/lib && command_files 
 [ -z "$(find staged ! -type l \( ! -perm -444 -o -empty \))" ]
 fails grep -rF "$staged" staged
 [ "$(printf '>r\nTACG\n' | staged/usr/local/bin/pkm search -p TAC | cut -f1-3)" = $'r\t0\t3' ]
+pkg_config_works "$staged/usr/local/lib" --define-prefix
 touch staged/usr/local/lib/other
 run_make uninstall DESTDIR="$staged"
 [ "$(files staged)" = usr/local/lib/other ]
@@ -45,6 +55,7 @@ run_make install DESTDIR="$staged" PREFIX=/usr/ LIBDIR=/usr/lib/deep/er CLI=no
 diff <(files staged) <(library_files usr usr/lib/deep/er | sort)
 mv staged moved
 cmake_project_works "$soname" build -Dpkm_DIR="$PWD/moved/usr/lib/deep/er/cmake/pkm"
+pkg_config_works "$PWD/moved/usr/lib/deep/er" --define-prefix --dont-define-prefix
 run_make uninstall DESTDIR="$PWD/moved" PREFIX=/usr LIBDIR=lib/deep/er
 [ -z "$(files moved)" ]
 passed "LIBDIR inside PREFIX, CLI=no, and a prefix that has moved"
@@ -53,9 +64,7 @@ odd="$PWD/R&D files"
 run_make install PREFIX="$odd/prefix" LIBDIR="$odd/libs" CLI=no
 diff <(files "$odd") <(library_files prefix libs | sort)
 cmake_project_works "$soname" build -Dpkm_DIR="$odd/libs/cmake/pkm"
-PKG_CONFIG_PATH=$odd/libs/pkgconfig pkg-config --cflags --libs pkm |
-  xargs cc "$tests/search.c" -lm -o odd
-LD_LIBRARY_PATH=$odd/libs finds_the_matches ./odd
+pkg_config_works "$odd/libs" --define-prefix --dont-define-prefix
 passed "LIBDIR outside PREFIX, in a path with a space"
 
 run_make install PREFIX="$PWD/cached" DESTDIR="$staged" CLI=no

@@ -1,17 +1,24 @@
 #!/bin/bash
 # Uses the installation under the prefix $1 from C and C++, in every way that it can be linked.
+# $2 is Cargo's own archive.
 # shellcheck source=tests/install/common.sh
 . "$(dirname "$0")/common.sh"
 
 prefix=$1 lib=$1/lib
 export PKG_CONFIG_PATH=$lib/pkgconfig
 
-functions=$(cc -E -P "$prefix/include/pkm.h" | grep -oP '\bpkm_\w+(?=\()' | sort)
+functions=$(declared "$prefix/include/pkm.h")
 symbols() { readelf -W "$1" "$2" | awk '$5 ~ /GLOBAL|WEAK|UNIQUE/ && $7 != "UND" { print $8 }'; }
 diff <(echo "$functions") <(symbols --syms "$lib/libpkm.a" | sort)
 diff <(echo "$functions") <(symbols --dyn-syms "$lib/libpkm.so" | sort)
 fails grep -E 'alloc|free|rust' <<< "$(nm --undefined-only "$lib/libpkm.a")"
 passed "both libraries export the header's functions and nothing else"
+
+for bits in -m64 '-m32 -ffreestanding'; do
+  # shellcheck disable=SC2086
+  cc $bits -std=c89 "${warnings[@]}" -fsyntax-only -I"$prefix/include" "$root/tests/firmware/header.c"
+done
+passed "the header is C89, and its sizes do not wrap"
 
 constants=$(grep -oP '^#define \KPKM_\w+(?= [^"])' "$prefix/include/pkm.h" | grep -vE 'VERSION|_$')
 diff <(sort <<< "$functions"$'\n'"$constants") \
@@ -32,14 +39,14 @@ passed "pkg-config, shared ($soname) and --static"
 
 rustc --edition 2024 --crate-type staticlib -D warnings "$tests/neighbour.rs" -o neighbour.a
 for gc in --gc-sections --no-gc-sections; do
-  for archives in "$lib/libpkm.a" "$lib/libpkm.a neighbour.a" "neighbour.a $lib/libpkm.a"; do
+  for archives in {"$lib/libpkm.a","$2"}{,' neighbour.a'} 'neighbour.a '{"$lib/libpkm.a","$2"}; do
     read -ra inputs <<< "$archives"
     [ ${#inputs[@]} = 1 ] || inputs+=(-DNEIGHBOUR)
     cc -I"$prefix/include" "$tests/search.c" "${inputs[@]}" -lm -Wl,$gc,--fatal-warnings -o sealed
     finds_the_matches ./sealed
   done
 done
-passed "the archive with fmod, alone and beside another Rust archive, in both orders"
+passed "that archive and Cargo's with fmod, alone and beside another Rust archive, in both orders"
 
 c++ -std=c++17 "${warnings[@]}" -Wshadow -Wconversion -fsanitize=address,undefined \
   -fno-sanitize-recover=all "$root/c_tests/wrapper.cpp" "${shared[@]}" -o wrapper
@@ -51,4 +58,9 @@ for wanted in "${version%%.*}.999" 999 "0...<$version"; do
   fails cmake found -DPKM_WANTED="$wanted"
 done
 quietly cmake found -DPKM_WANTED="$version;EXACT"
-passed "find_package"
+mkdir narrow
+printf '%s\n' 'cmake_minimum_required(VERSION 3.18)' 'project(narrow NONE)' \
+  'find_package(pkm REQUIRED)' > narrow/CMakeLists.txt
+fails cmake -S narrow -B narrow/4 -DCMAKE_PREFIX_PATH="$prefix" -DCMAKE_SIZEOF_VOID_P=4
+quietly cmake -S narrow -B narrow/8 -DCMAKE_PREFIX_PATH="$prefix" -DCMAKE_SIZEOF_VOID_P=8
+passed "find_package, by version and by the size of a pointer"

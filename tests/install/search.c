@@ -1,4 +1,4 @@
-/* A user's program. It calls fmod, which Cargo's own archive would take from the C library. */
+/* A user's program. It calls fmod, which Cargo's own archive has too. */
 
 #include <math.h>
 #include <stdio.h>
