@@ -6,25 +6,30 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ._c import address, check, ffi, lib
+from ._errors import releases_buffers
 from ._symbols import (
     DNA,
     WIDEST,
     Array,
     Bases,
+    Biopython,
     Buffer,
     Symbols,
     Values,
     integers,
+    is_biopython,
     is_untyped,
     natural,
     split_mask,
+    str_of,
 )
 
 
 class Packed:
     """A view of symbols of `bits` bits each, 1 to 32, that lie in `data` with no gaps.
 
-    Nothing is copied, by this or by a slice of it.
+    Neither this nor a slice of it copies a contiguous buffer. A strided one, such as `array[::2]`,
+    is copied once, so later changes to it are not seen.
 
     Args:
         length: The number of symbols. By default as many as `data` holds after `offset`.
@@ -38,6 +43,7 @@ class Packed:
 
     __slots__ = ("_data", "_fields", "_seq", "_symbols", "_unknown")
 
+    @releases_buffers
     def __init__(
         self,
         data: Buffer,
@@ -132,26 +138,29 @@ class Packed:
         return view
 
 
-Text: TypeAlias = Packed | str | Values
+Text: TypeAlias = Packed | str | Biopython | Values
 
 
+@releases_buffers
 def pack(values: Values, bits: int, *, signed: bool = False, msb_first: bool = False) -> Packed:
     """Packs integers to `bits` bits each. The masked values of a masked array become unknown."""
     return pack_as(Symbols(_width(bits), signed), integers(values), msb_first)
 
 
-def dna(letters: str | Buffer) -> Packed:
+@releases_buffers
+def dna(letters: str | Biopython | Buffer) -> Packed:
     """Packs DNA to 2 bits a base.
 
     Either case will do, and U stands for T. N and the other IUPAC ambiguity codes become unknown.
     """
-    codes = _ascii(letters)
+    plain = str_of(letters)
+    codes = _ascii(plain)
     data = np.empty(_size(len(codes), 2), np.uint8)
     unknown = np.empty(_size(len(codes), 1), np.uint8)
     refused = ffi.new("size_t *")
     outputs = address(data), len(data), address(unknown), len(unknown), refused
     status = lib.pkm_dna_pack(address(codes), len(codes), 0, *outputs)
-    _check_letters(status, letters if isinstance(letters, str) else codes, refused[0])
+    _check_letters(status, plain if isinstance(plain, str) else codes, refused[0])
     return Packed(data, 2, len(codes), unknown=unknown if unknown.any() else None, bases=DNA.bases)
 
 
@@ -173,7 +182,11 @@ def as_packed(text: Text, expected: Symbols | None = None) -> Packed:
     if isinstance(text, Packed):
         return text
     is_characters = isinstance(text, np.ndarray) and text.dtype == "S1"
-    if isinstance(text, str) or (is_characters and expected and expected.bases):
+    if (
+        isinstance(text, str)
+        or is_biopython(text)
+        or (is_characters and expected and expected.bases)
+    ):
         return dna(text)  # type: ignore[arg-type]
     array = integers(text)
     if is_untyped(text):
@@ -205,6 +218,13 @@ def pack_as(symbols: Symbols, array: Array, msb_first: bool = False) -> Packed:
     check(lib.pkm_pack(address(wide, "uint32_t[]"), len(wide), *layout, *outputs))
     unknown = _pack_mask(mask, msb_first)
     return Packed(data, length=len(wide), msb_first=msb_first, unknown=unknown, **symbols._asdict())
+
+
+def join(parts: list[Array]) -> Array:
+    """One array of all `parts`, which is masked if one of them is."""
+    is_plain = all(type(part) is np.ndarray for part in parts)
+    joined: Array = np.concatenate(parts) if is_plain else np.ma.concatenate(parts)
+    return joined
 
 
 def _width(bits: int) -> int:

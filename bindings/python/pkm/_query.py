@@ -9,15 +9,18 @@ from typing import Any, Literal, TypeAlias, TypedDict
 import numpy as np
 
 from ._c import constant
+from ._errors import releases_buffers
 from ._packed import Packed, Text, as_packed, dna_classes
-from ._symbols import DNA, Array, Symbols, integers, is_untyped, natural
+from ._symbols import DNA, Array, Symbols, integers, is_untyped, natural, str_of
 
 Pattern: TypeAlias = Text | Sequence[int | Set[int]]
 Model: TypeAlias = Literal["equal", "classes", "delta", "less_than", "greater_than"]
 OnUnknown: TypeAlias = Literal["mismatch", "match", "reject"]
 Strand: TypeAlias = Literal["forward", "reverse", "both"]
+Polarity: TypeAlias = Literal["normal", "inverted", "both"]
 
 STRANDS = {"forward": (1,), "reverse": (-1,), "both": (1, -1)}
+POLARITIES = {"normal": (1,), "inverted": (-1,), "both": (1, -1)}
 
 
 class QueryOptions(TypedDict, total=False):
@@ -31,6 +34,7 @@ class QueryOptions(TypedDict, total=False):
     strict: slice | Sequence[int] | Array | None
     on_unknown: OnUnknown
     strand: Strand
+    polarity: Polarity
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +42,8 @@ class Query:
     """A pattern and what counts as a match of it. The arguments are copied.
 
     Args:
-        pattern: Bytes, integers or a `Packed`; a str of IUPAC letters for DNA; or a list that has,
-            at some positions, a set of the symbols that match there.
+        pattern: Bytes, integers or a `Packed`; for DNA, IUPAC letters as a str or a sequence of
+            Biopython; or a list that has, at some positions, a set of the symbols that match there.
         k: The most mismatches that a match may have.
         model: When text symbol t matches pattern symbol p: "equal"; "classes", t is in the set p;
             "delta"; "less_than", p <= t; or "greater_than", p >= t. The first three follow from
@@ -51,6 +55,8 @@ class Query:
         strict: Positions that may not mismatch: indices, a slice or one bool for each.
         on_unknown: What an unknown text symbol does: "mismatch", "match", or "reject" the window.
         strand: For a str: "forward", "reverse" (its reverse complement) or "both".
+        polarity: For symbols of 1 bit: "normal", "inverted" (as if each bit of the text were
+            flipped) or "both".
     """
 
     pattern: Pattern
@@ -64,9 +70,11 @@ class Query:
     strict: slice | Sequence[int] | Array | None = None
     on_unknown: OnUnknown = "mismatch"
     strand: Strand = "forward"
+    polarity: Polarity = "normal"
 
+    @releases_buffers
     def __post_init__(self) -> None:
-        pattern = _copy_pattern(self.pattern)
+        pattern = _copy_pattern(str_of(self.pattern))
         if len(pattern) == 0:
             raise ValueError("the pattern is empty")
         constant("on_unknown", "PKM_UNKNOWN_", self.on_unknown)
@@ -74,6 +82,12 @@ class Query:
             raise ValueError(f"strand must be 'forward', 'reverse' or 'both', not {self.strand!r}")
         if self.strand != "forward" and not isinstance(pattern, str):
             raise TypeError("strand needs DNA: give the pattern as a str")
+        if self.polarity not in POLARITIES:
+            raise ValueError(
+                f"polarity must be 'normal', 'inverted' or 'both', not {self.polarity!r}"
+            )
+        if self.polarity != "normal" and isinstance(pattern, str):
+            raise TypeError("polarity is for bits; DNA has strand")
 
         uses_delta = self.delta is not None or self.gamma is not None or self.gamma_skips_mismatches
         checked = {
@@ -90,11 +104,17 @@ class Query:
 
 
 def symbols_of(query: Query) -> Symbols | None:
-    """The type of the pattern; None for plain numbers."""
+    """The type that the pattern wants of a text; None for numbers, which suit any that they fit."""
     pattern: Any = query.pattern
     if isinstance(pattern, str):
         return DNA
-    return None if is_untyped(pattern) else as_packed(pattern)._symbols
+    return None if isinstance(pattern, tuple | np.ndarray) else as_packed(pattern)._symbols
+
+
+def array_symbols_of(query: Query) -> Symbols | None:
+    """The type of a pattern that is an array."""
+    pattern = query.pattern
+    return as_packed(pattern[:0])._symbols if isinstance(pattern, np.ndarray) else None
 
 
 def _copy_pattern(pattern: Any) -> Any:
@@ -104,7 +124,12 @@ def _copy_pattern(pattern: Any) -> Any:
     if isinstance(pattern, bytes | Packed):
         return copy.copy(pattern)
     if not is_untyped(pattern):
-        return integers(pattern).copy()
+        # Characters stay bytes, and are not taken for numbers.
+        array = integers(pattern)
+        is_numpy = hasattr(pattern, "__array__") and np.asarray(pattern).dtype != "S1"
+        if is_numpy or array.dtype != np.uint8:
+            return array.copy()
+        return copy.copy(as_packed(array)) if np.ma.is_masked(array) else array.tobytes()
     if any(isinstance(each, Set) for each in pattern):
         sets = (each if isinstance(each, Set) else {each} for each in pattern)
         return tuple(frozenset(map(operator.index, each)) for each in sets)

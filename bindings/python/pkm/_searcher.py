@@ -1,16 +1,19 @@
 """Searchers and streams."""
 
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property, lru_cache, partial
-from numbers import Number
 from typing import Any, Literal, TypeAlias, Unpack
 
 import numpy as np
 
 from ._c import constant
-from ._compiled import Compiled
-from ._packed import Packed, Text, as_packed, pack_as
-from ._query import Pattern, Query, QueryOptions, symbols_of
+from ._compiled import Compiled, Options
+from ._errors import releases_buffers
+from ._lists import queries
+from ._matches import C_RECORD_MATCH, Origins
+from ._packed import Packed, Text, as_packed, join, pack_as
+from ._query import Pattern, Query, QueryOptions, array_symbols_of, symbols_of
+from ._records import batches
 from ._symbols import Array, Symbols
 
 Patterns: TypeAlias = Pattern | Query | Iterable[Pattern | Query]
@@ -18,6 +21,7 @@ Backend: TypeAlias = Literal["auto", "portable", "avx2", "avx512", "neon"]
 Algorithm: TypeAlias = Literal["auto", "popcount", "word_ram", "ac0", "small_k", "large_k"]
 
 
+@releases_buffers
 def search(text: Text, pattern: Patterns, k: int = 0, **options: Unpack[QueryOptions]) -> Array:
     """Finds each window of `text` that differs from `pattern` in at most `k` symbols.
 
@@ -37,6 +41,7 @@ class Searcher:
         algorithm: Forces one of the paper's algorithms. Neither changes what is found.
     """
 
+    @releases_buffers
     def __init__(
         self,
         patterns: Patterns,
@@ -46,9 +51,10 @@ class Searcher:
         algorithm: Algorithm = "auto",
         **options: Unpack[QueryOptions],
     ) -> None:
-        self._queries = _queries(patterns, k, options)
+        self._queries = queries(patterns, k, options)
+        self._origins = Origins(self._queries)
         self._backend, self._algorithm = backend, algorithm
-        self._options = (
+        self._options = Options(
             constant("backend", "PKM_BACKEND_", backend),
             constant("algorithm", "PKM_ALGORITHM_", algorithm),
         )
@@ -59,7 +65,10 @@ class Searcher:
                 f"mixed types: the patterns are {' and '.join(sorted(map(str, types)))}"
             )
         self._symbols = types.pop() if types else None
-        # Plain numbers suit texts of any type, and IUPAC letters either code of DNA.
+        # A text of plain numbers takes the type of the patterns, even if they are only arrays.
+        types = {array_symbols_of(query) for query in self._queries} - {None}
+        self._expected = self._symbols or (types.pop() if len(types) == 1 else None)
+        # Numbers suit texts of any type, and IUPAC letters either code of DNA.
         self._compiled: dict[Symbols, Compiled] = {}
         if self._symbols:
             self._compile(self._symbols)
@@ -69,24 +78,60 @@ class Searcher:
         """What is searched for. A match's `pattern` is an index into this."""
         return self._queries
 
+    @releases_buffers
     def search(self, text: Text) -> Array:
         """All matches, also overlapping ones, ordered by position and then by pattern.
 
         The structured array has the fields `position`, `mismatches`, `distance` and `pattern`.
-        If any query searches the reverse strand, it also has `strand`, which is 1 or -1.
+        If any query searches the reverse strand, it also has `strand`, which is 1 or -1; and
+        likewise `polarity`.
         """
-        packed = as_packed(text, self._symbols)
-        return self._compile(packed._symbols).search(packed)
+        packed = as_packed(text, self._expected)
+        return self._origins.results(self._compile(packed._symbols).search(packed))
 
+    @releases_buffers
+    def search_records(self, records: Iterable[Text] | Array) -> Array:
+        """The matches in each of many texts, such as reads: far faster than a search of each.
+
+        The array has one more field than that of `search`, and is ordered by it: `record`, the
+        index of the text. Records are taken a few thousand at a time, so they may come from a file.
+        """
+        found = []
+        for first, text, bounds in batches(records, self._expected):
+            for matches in self._compile(text._symbols).search_records(text, bounds):
+                matches["record"] += first
+                # A copy, to let go of the unused room.
+                found.append(matches.copy())
+        return self._origins.results(found, C_RECORD_MATCH)
+
+    @releases_buffers
     def count(self, text: Text) -> int:
         """The number of matches."""
-        packed = as_packed(text, self._symbols)
+        packed = as_packed(text, self._expected)
         return self._compile(packed._symbols).count(packed)
 
+    @releases_buffers
     def best(self, text: Text) -> np.void | None:
         """The match with the fewest mismatches, then the least distance, then the first."""
-        packed = as_packed(text, self._symbols)
-        return self._compile(packed._symbols).best(packed)
+        packed = as_packed(text, self._expected)
+        return next(
+            iter(self._origins.results([self._compile(packed._symbols).best(packed)])), None
+        )
+
+    @releases_buffers
+    def best_and_rival(
+        self, text: Text, groups: Sequence[Hashable] | Array | None = None
+    ) -> tuple[np.void | None, np.void | None]:
+        """The `best` match, and the best of any other pattern. Each is None if there is none.
+
+        The strands or polarities of a pattern are not each other's rivals; nor are patterns with
+        the same value in `groups`, which has one for each. A rival is a match too: to accept k
+        mismatches and see every rival that is fewer than d behind, search with k + d - 1.
+        """
+        packed = as_packed(text, self._expected)
+        found = self._compile(packed._symbols).best_and_rival(packed, self._origins.groups(groups))
+        best, rival, *_ = *self._origins.results([found]), None, None
+        return best, rival
 
     def stream(self) -> "Stream":
         """A search of text that arrives in chunks."""
@@ -107,7 +152,7 @@ class Searcher:
     def _compile(self, symbols: Symbols) -> Compiled:
         if symbols not in self._compiled:
             self._check_type(symbols)
-            self._compiled[symbols] = Compiled(self._queries, symbols, *self._options)
+            self._compiled[symbols] = Compiled(self._queries, self._origins, symbols, self._options)
         return self._compiled[symbols]
 
     def _check_type(self, text: Symbols) -> None:
@@ -119,7 +164,7 @@ class Searcher:
         hint = (
             "a str is DNA, and pkm.dna packs other letters"
             if own.bases or text.bases
-            else "convert one, or give the pattern as a list"
+            else "convert one, or give the pattern as a list or an array"
         )
         raise TypeError(f"mixed types: the text is {text}, but the pattern is {own}; {hint}")
 
@@ -151,12 +196,13 @@ class Stream:
         self._symbols: Symbols | None = None
         self._tail: Array = np.empty(0, np.uint8)
 
+    @releases_buffers
     def feed(self, chunk: Text) -> Array:
         """The matches whose last symbol is in `chunk`, with positions from the stream's start.
 
         The chunk's buffer may be reused afterwards. After an exception the stream is unchanged.
         """
-        packed = as_packed(chunk, self._symbols or self._searcher._symbols)
+        packed = as_packed(chunk, self._symbols or self._searcher._expected)
         if self._symbols not in (None, packed._symbols):
             raise TypeError(f"mixed types: a chunk of {packed._symbols} follows {self._symbols}")
         matches = self._searcher.search(packed)
@@ -164,7 +210,7 @@ class Stream:
             matches = np.concatenate([self._crossing(packed), matches])
         matches["position"] += self._position
 
-        known = _join(self._tail, packed[max(len(packed) - self._reach, 0) :])
+        known = join([self._tail, packed[max(len(packed) - self._reach, 0) :].unpack()])
         self._tail = known[max(len(known) - self._reach, 0) :]
         self._symbols = packed._symbols
         self._position += len(packed)
@@ -172,61 +218,9 @@ class Stream:
 
     def _crossing(self, chunk: Packed) -> Array:
         """The matches that start before `chunk` and end in it, with positions from its start."""
-        seam = pack_as(chunk._symbols, _join(self._tail, chunk[: self._reach]))
+        seam = pack_as(chunk._symbols, join([self._tail, chunk[: self._reach].unpack()]))
         matches = self._searcher.search(seam)
         matches["position"] -= len(self._tail)
         ends = matches["position"] + self._searcher._lengths[matches["pattern"]]
         crossing: Array = matches[(matches["position"] < 0) & (ends > 0)]
         return crossing
-
-
-def _join(first: Array, second: Packed) -> Array:
-    parts = [first, second.unpack()]
-    is_plain = all(type(part) is np.ndarray for part in parts)
-    joined: Array = np.concatenate(parts) if is_plain else np.ma.concatenate(parts)
-    return joined
-
-
-def _queries(patterns: Any, k: int, options: QueryOptions) -> tuple[Query, ...]:
-    queries = []
-    listed = _listed(patterns)
-    if not listed:
-        raise ValueError("the pattern, or the list of patterns, is empty")
-    for index, each in enumerate(listed):
-        if isinstance(each, Query) and (k or options):
-            raise TypeError("a Query has its own k and options; give them there")
-        try:
-            queries.append(each if isinstance(each, Query) else Query(each, k, **options))
-        except (TypeError, ValueError) as error:
-            if len(listed) > 1:
-                error.args = (f"pattern {index}: {error}",)
-            raise
-    return tuple(queries)
-
-
-def _listed(patterns: Any) -> list[Any]:
-    """Tells one pattern, which is a sequence of symbols, from a sequence of patterns."""
-    if isinstance(patterns, str | bytes | Packed | Query):
-        return [patterns]
-    if isinstance(patterns, Set | Mapping):
-        raise TypeError(
-            f"matches name patterns by index: give a list, not a {type(patterns).__name__}"
-        )
-    if hasattr(patterns, "__array__"):
-        array = np.asarray(patterns)
-        is_many = array.ndim > 1 or (
-            array.ndim == 1 and array.dtype.kind in "OSTU" and array.dtype != "S1"
-        )
-        return list(patterns) if is_many else [patterns]
-    if not isinstance(patterns, Iterable) or _is_buffer(patterns):
-        return [patterns]
-    items = list(patterns)
-    return [items] if items and isinstance(items[0], Number | Set) else items
-
-
-def _is_buffer(value: Any) -> bool:
-    try:
-        memoryview(value).release()
-    except TypeError:
-        return False
-    return True

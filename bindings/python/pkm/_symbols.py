@@ -2,8 +2,9 @@
 
 import operator
 from collections.abc import Sequence
+from functools import lru_cache
 from mmap import mmap
-from typing import Any, Literal, NamedTuple, SupportsIndex, TypeAlias
+from typing import Any, Literal, NamedTuple, Protocol, SupportsIndex, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,35 @@ Array: TypeAlias = NDArray[Any]
 Buffer: TypeAlias = bytes | bytearray | memoryview | mmap | Array
 Values: TypeAlias = Buffer | Sequence[int]
 Bases: TypeAlias = Literal["ACGT", "TCAG"]
+
+
+class Biopython(Protocol):
+    """A `Seq`, `MutableSeq` or `SeqRecord`, which stands for its letters."""
+
+    def __len__(self) -> int: ...
+
+    def reverse_complement(self) -> Any: ...
+
+
+def is_biopython(value: object) -> bool:
+    return _biopython_class(type(value)) is not None  # type: ignore[arg-type]
+
+
+def str_of(value: Any) -> Any:
+    """The letters of a sequence of Biopython. Anything else is returned as it is."""
+    name = _biopython_class(type(value))  # type: ignore[arg-type]
+    if name != "SeqRecord":
+        return str(value) if name else value
+    if value.seq is None:
+        raise ValueError("the SeqRecord has no sequence")
+    return str(value.seq)
+
+
+@lru_cache
+def _biopython_class(kind: type) -> str | None:
+    """Goes by name, so that Biopython need not be installed."""
+    names = (each.__name__ for each in kind.__mro__ if each.__module__.startswith("Bio."))
+    return next((name for name in names if name in ("Seq", "MutableSeq", "SeqRecord")), None)
 
 
 def natural(name: str, value: SupportsIndex) -> int:

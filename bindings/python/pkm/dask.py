@@ -1,4 +1,4 @@
-"""Search of chunked Dask arrays. Needs the extra `pkm[dask]`."""
+"""Search of chunked Dask arrays. Needs Dask."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -10,7 +10,7 @@ try:
     import dask.array as da
     from dask.delayed import delayed
 except ImportError as error:
-    raise ImportError("pkm.dask needs Dask: install pkm with its extra, pkm[dask]") from error
+    raise ImportError('pkm.dask needs Dask: pip install "dask[array]"') from error
 
 from ._query import QueryOptions
 from ._searcher import Patterns, Searcher

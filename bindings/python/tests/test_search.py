@@ -40,7 +40,7 @@ def test_a_remembered_pattern_does_not_hide_other_arguments():
 
 def test_the_package_is_typed_and_has_the_version_of_the_library():
     assert (importlib.resources.files("pkm") / "py.typed").is_file()
-    assert pkm.__version__ == importlib.metadata.version("pkm")
+    assert pkm.__version__ == importlib.metadata.version("pkm-search")
 
 
 @pytest.mark.parametrize("dtype", [o + s + n for o in "<>" for s in "iu" for n in "1248"])
@@ -142,6 +142,32 @@ def test_dna_on_both_strands(seed):
         assert pkm.search(form, pattern, 2, strand="both", strict=[3, 4]).tolist() == expected
     reverse = pkm.search(text, pattern, 2, strand="reverse", strict=[3, 4])
     assert reverse.tolist() == [match for match in expected if match[-1] == -1] != []
+
+
+@pytest.mark.parametrize("signed", [False, True])
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"strict": [0, 1]}, {"model": "less_than"}, {"model": "greater_than"}, {"wildcard": 0}],
+)
+def test_the_inverted_polarity_is_a_search_of_the_inverted_text(signed, options):
+    one = -1 if signed else 1
+    bits = np.random.default_rng(3).choice([0, one], 300)
+    text, inverted = (
+        pkm.pack(each, 1, signed=signed, msb_first=True) for each in (bits, bits ^ one)
+    )
+    word = bits[40:49]
+    patterns = [word, word.tolist(), text[40:49], np.ma.masked_array(word, np.arange(9) == 4)]
+    if "model" not in options:
+        patterns.append([{0, one}, *word[1:].tolist()])
+    for pattern in patterns:
+        normal, other = (
+            pkm.search(each, pattern, 2, **options).tolist() for each in (text, inverted)
+        )
+        normal, other = [(*match, 1) for match in normal], [(*match, -1) for match in other]
+        assert pkm.search(text, pattern, 2, polarity="inverted", **options).tolist() == other != []
+        found = pkm.search(text, pattern, 2, polarity="both", **options)
+        assert found.dtype.names[-1] == "polarity"
+        assert found.tolist() == sorted(normal + other, key=lambda match: match[0])
 
 
 def test_unknown_symbols():
