@@ -25,12 +25,14 @@
 
 mod engine;
 mod error;
+mod invariant;
 mod isa;
 mod options;
 mod packed;
 mod query;
 mod report;
 mod search;
+mod slices;
 mod verify;
 
 pub use error::{Error, Refusal};
@@ -39,10 +41,11 @@ pub use packed::dna;
 pub use packed::format::{BitOrder, Format};
 pub use packed::pack::{pack, unpack};
 pub use packed::seq::Seq;
+pub use query::set::{MAX_QUERIES, Queries};
 pub use query::{MAX_PATTERN_LEN, OnUnknown, Query, Sum};
 pub use report::{Cursor, Match};
 pub use search::iter::Matches;
 pub use search::once::{search, search_mismatches};
 pub use search::rival::Ranking;
-pub use search::searcher::{MAX_QUERIES, Queries, Searcher};
+pub use search::searcher::Searcher;
 pub use search::stream::Stream;

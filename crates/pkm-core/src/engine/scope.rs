@@ -2,7 +2,8 @@
 
 use core::ops::Range;
 
-use crate::{Cursor, Seq};
+use crate::packed::seq::Seq;
+use crate::report::Cursor;
 
 /// The windows that a search should try.
 #[derive(Clone, Copy)]

@@ -4,7 +4,11 @@
 
 use core::arch::x86_64::*;
 
-use super::{Kernel, Word};
+use super::fields::Fields;
+use super::kernel::Kernel;
+use super::planes::Planes;
+use super::word::Word;
+use crate::slices::from;
 
 cpufeatures::new!(features, "avx2", "bmi1", "bmi2", "popcnt");
 
@@ -94,13 +98,6 @@ impl Word for Vector {
     }
 
     #[inline(always)]
-    fn advance(self, next: Self) -> Self {
-        simd!(Self(_mm256_permute4x64_epi64::<0b00_11_10_01>(_mm256_blend_epi32::<0b11>(
-            self.0, next.0
-        ))))
-    }
-
-    #[inline(always)]
     fn add(self, other: Self) -> Self {
         simd!(Self(_mm256_add_epi64(self.0, other.0)))
     }
@@ -119,7 +116,7 @@ impl Word for Vector {
 
     #[inline(always)]
     fn read_at(bytes: &[u8], at: usize) -> Self {
-        let rest = bytes.get(at..).unwrap_or_default();
+        let rest = from(bytes, at);
         match (rest.len(), bytes.last_chunk()) {
             (32.., _) => Self::read(rest),
             (0, _) => Self::splat(0),
@@ -142,11 +139,13 @@ impl Word for Vector {
     }
 
     #[inline(always)]
-    fn occupied(self) -> u32 {
-        let empty = simd!(_mm256_cmpeq_epi64(self.0, _mm256_setzero_si256()));
-        simd!(_mm256_movemask_pd(_mm256_castsi256_pd(empty))) as u32 ^ 0xf
+    fn prefetch(bytes: &[u8], at: usize) {
+        // SAFETY: a prefetch reads nothing and cannot fault, whatever the address.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(at).cast()) }
     }
+}
 
+impl Fields for Vector {
     #[inline(always)]
     fn sub_fields<const N: usize>(self, other: Self) -> Self {
         by_size!(
@@ -180,6 +179,11 @@ impl Word for Vector {
     }
 
     #[inline(always)]
+    fn tally<const N: usize>(self, flags: Self) -> Self {
+        self.sub_fields::<N>(flags)
+    }
+
+    #[inline(always)]
     fn outside<const N: usize>(self, low: Self, span: Self) -> Self {
         // Only signed fields compare in one instruction, and the constants can make up for that.
         let sign = Self::splat_fields::<N>(1 << (8 * N - 1));
@@ -192,11 +196,6 @@ impl Word for Vector {
     }
 
     #[inline(always)]
-    fn tally<const N: usize>(self, flags: Self) -> Self {
-        self.sub_fields::<N>(flags)
-    }
-
-    #[inline(always)]
     fn tops(self) -> u64 {
         u64::from(simd!(_mm256_movemask_epi8(self.0)) as u32)
     }
@@ -205,11 +204,20 @@ impl Word for Vector {
     fn splat_halves(value: u32) -> Self {
         simd!(Self(_mm256_set1_epi32(value as i32)))
     }
+}
+
+impl Planes for Vector {
+    #[inline(always)]
+    fn advance(self, next: Self) -> Self {
+        simd!(Self(_mm256_permute4x64_epi64::<0b00_11_10_01>(_mm256_blend_epi32::<0b11>(
+            self.0, next.0
+        ))))
+    }
 
     #[inline(always)]
-    fn prefetch(bytes: &[u8], at: usize) {
-        // SAFETY: a prefetch reads nothing and cannot fault, whatever the address.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(at).cast()) }
+    fn occupied(self) -> u32 {
+        let empty = simd!(_mm256_cmpeq_epi64(self.0, _mm256_setzero_si256()));
+        simd!(_mm256_movemask_pd(_mm256_castsi256_pd(empty))) as u32 ^ 0xf
     }
 
     #[inline(always)]

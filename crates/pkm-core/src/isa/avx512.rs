@@ -4,7 +4,10 @@
 
 use core::arch::x86_64::*;
 
-use super::{Kernel, Word};
+use super::fields::Fields;
+use super::kernel::Kernel;
+use super::planes::Planes;
+use super::word::Word;
 
 cpufeatures::new!(
     features,
@@ -105,11 +108,6 @@ impl Word for Vector {
     }
 
     #[inline(always)]
-    fn advance(self, next: Self) -> Self {
-        simd!(Self(_mm512_alignr_epi64::<1>(next.0, self.0)))
-    }
-
-    #[inline(always)]
     fn add(self, other: Self) -> Self {
         simd!(Self(_mm512_add_epi64(self.0, other.0)))
     }
@@ -148,10 +146,23 @@ impl Word for Vector {
     }
 
     #[inline(always)]
-    fn occupied(self) -> u32 {
-        simd!(_mm512_test_epi64_mask(self.0, self.0)).into()
+    fn prefetch(bytes: &[u8], at: usize) {
+        // SAFETY: a prefetch reads nothing and cannot fault, whatever the address.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(at).cast()) }
     }
 
+    #[inline(always)]
+    fn mul(self, factor: u64) -> Self {
+        simd!(Self(_mm512_mullo_epi64(self.0, Self::splat(factor).0)))
+    }
+
+    #[inline(always)]
+    fn popcount(self) -> Self {
+        simd!(Self(_mm512_popcnt_epi64(self.0)))
+    }
+}
+
+impl Fields for Vector {
     #[inline(always)]
     fn sub_fields<const N: usize>(self, other: Self) -> Self {
         by_size!(
@@ -202,11 +213,17 @@ impl Word for Vector {
     fn splat_halves(value: u32) -> Self {
         simd!(Self(_mm512_set1_epi32(value as i32)))
     }
+}
+
+impl Planes for Vector {
+    #[inline(always)]
+    fn advance(self, next: Self) -> Self {
+        simd!(Self(_mm512_alignr_epi64::<1>(next.0, self.0)))
+    }
 
     #[inline(always)]
-    fn prefetch(bytes: &[u8], at: usize) {
-        // SAFETY: a prefetch reads nothing and cannot fault, whatever the address.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(at).cast()) }
+    fn occupied(self) -> u32 {
+        simd!(_mm512_test_epi64_mask(self.0, self.0)).into()
     }
 
     #[inline(always)]
@@ -226,16 +243,6 @@ impl Word for Vector {
     #[inline(always)]
     fn funnel(self, next: Self, shift: u32) -> Self {
         simd!(Self(_mm512_shrdv_epi64(self.0, next.0, Self::splat(shift.into()).0)))
-    }
-
-    #[inline(always)]
-    fn mul(self, factor: u64) -> Self {
-        simd!(Self(_mm512_mullo_epi64(self.0, Self::splat(factor).0)))
-    }
-
-    #[inline(always)]
-    fn popcount(self) -> Self {
-        simd!(Self(_mm512_popcnt_epi64(self.0)))
     }
 }
 

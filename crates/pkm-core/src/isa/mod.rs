@@ -1,9 +1,20 @@
-//! Instruction sets: each file implements [`Word`] for one, and kernels are generic over that.
+//! Instruction sets. Each has a file that implements the word traits, and kernels are generic over
+//! those: [`Word`] for all of them, and one more for each method that needs it.
 //!
 //! A vector type is private to its file, and only a [`Kernel`] that the file itself starts, after
 //! checking the processor, is ever given it. That is why its methods are safe to call.
 
+#![cfg_attr(
+    any(target_os = "none", pkm_compact),
+    allow(dead_code, unused_imports, reason = "most of it serves the engine for hosts")
+)]
+
 #[macro_use]
+mod macros;
+
+mod fields;
+mod kernel;
+mod planes;
 mod word;
 
 #[cfg(all(target_arch = "x86_64", not(any(target_os = "none", pkm_compact))))]
@@ -19,18 +30,11 @@ mod avx512;
 mod neon;
 mod portable;
 
-pub(crate) use word::Word;
-
-use crate::Backend;
-
-/// A computation that runs on any word.
-///
-/// `run`, and every function and closure under it that handles a `W`, must be `#[inline(always)]`:
-/// only code that is inlined into an instruction set's entry point is compiled for that set.
-pub(crate) trait Kernel {
-    type Output;
-    fn run<W: Word>(self) -> Self::Output;
-}
+pub(crate) use self::fields::Fields;
+pub(crate) use self::kernel::Kernel;
+pub(crate) use self::planes::Planes;
+pub(crate) use self::word::{WIDEST, Word, words};
+use crate::options::Backend;
 
 /// The back end that serves a request for `backend`, if the processor has one.
 pub(crate) fn resolve(backend: Backend) -> Option<Backend> {

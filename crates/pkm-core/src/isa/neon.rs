@@ -4,7 +4,10 @@
 
 use core::arch::aarch64::*;
 
-use super::{Kernel, Word};
+use super::fields::Fields;
+use super::kernel::Kernel;
+use super::planes::Planes;
+use super::word::Word;
 
 #[inline(never)]
 pub(super) fn run<K: Kernel>(kernel: K) -> K::Output {
@@ -103,11 +106,6 @@ impl Word for Vector {
     }
 
     #[inline(always)]
-    fn advance(self, next: Self) -> Self {
-        simd!(Self(vextq_u64::<1>(self.0, next.0)))
-    }
-
-    #[inline(always)]
     fn add(self, other: Self) -> Self {
         simd!(Self(vaddq_u64(self.0, other.0)))
     }
@@ -118,11 +116,12 @@ impl Word for Vector {
     }
 
     #[inline(always)]
-    fn occupied(self) -> u32 {
-        let [low, high] = self.lanes();
-        low.occupied() | high.occupied() << 1
+    fn popcount(self) -> Self {
+        simd!(Self(vpaddlq_u32(vpaddlq_u16(vpaddlq_u8(vcntq_u8(vreinterpretq_u8_u64(self.0)))))))
     }
+}
 
+impl Fields for Vector {
     #[inline(always)]
     fn sub_fields<const N: usize>(self, other: Self) -> Self {
         fields!(self, other: vsubq_u8, vsubq_u16, vsubq_u32)
@@ -158,6 +157,19 @@ impl Word for Vector {
     fn splat_halves(value: u32) -> Self {
         simd!(Self(vreinterpretq_u64_u32(vdupq_n_u32(value))))
     }
+}
+
+impl Planes for Vector {
+    #[inline(always)]
+    fn advance(self, next: Self) -> Self {
+        simd!(Self(vextq_u64::<1>(self.0, next.0)))
+    }
+
+    #[inline(always)]
+    fn occupied(self) -> u32 {
+        let [low, high] = self.lanes();
+        low.occupied() | high.occupied() << 1
+    }
 
     #[inline(always)]
     fn add_bits(self, a: Self, b: Self) -> (Self, Self) {
@@ -170,10 +182,5 @@ impl Word for Vector {
         let mask = Self::splat(mask).0;
         let low = simd!(vbslq_u64(mask, self.0, other.shl(shift).0));
         (Self(low), simd!(Self(vbslq_u64(mask, self.shr(shift).0, other.0))))
-    }
-
-    #[inline(always)]
-    fn popcount(self) -> Self {
-        simd!(Self(vpaddlq_u32(vpaddlq_u16(vpaddlq_u8(vcntq_u8(vreinterpretq_u8_u64(self.0)))))))
     }
 }

@@ -1,6 +1,10 @@
 //! Plain integers.
 
-use super::{Kernel, Word};
+use super::fields::Fields;
+use super::kernel::Kernel;
+use super::planes::Planes;
+use super::word::Word;
+use crate::packed::{bits, fields};
 
 #[inline(never)]
 pub(super) fn run<K: Kernel>(kernel: K) -> K::Output {
@@ -52,11 +56,6 @@ impl Word for u64 {
     }
 
     #[inline(always)]
-    fn advance(self, next: Self) -> Self {
-        next
-    }
-
-    #[inline(always)]
     fn add(self, other: Self) -> Self {
         self.wrapping_add(other)
     }
@@ -73,15 +72,7 @@ impl Word for u64 {
 
     #[inline(always)]
     fn read_at(bytes: &[u8], at: usize) -> Self {
-        if let Some(whole) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
-            return Self::from_le_bytes(*whole);
-        }
-        match bytes.last_chunk() {
-            Some(last) => {
-                Self::from_le_bytes(*last).wrapping_shr(8 * (at + 8 - bytes.len()) as u32)
-            }
-            None => bytes.iter().skip(at).rev().fold(0, |word, &byte| word << 8 | Self::from(byte)),
-        }
+        bits::word_at(bytes, at)
     }
 
     #[inline(always)]
@@ -90,12 +81,9 @@ impl Word for u64 {
             *bytes = self.to_le_bytes();
         }
     }
+}
 
-    #[inline(always)]
-    fn occupied(self) -> u32 {
-        (self != 0).into()
-    }
-
+impl Fields for u64 {
     #[inline(always)]
     fn sub_fields<const N: usize>(self, other: Self) -> Self {
         let tops = top_bits::<N>();
@@ -108,15 +96,8 @@ impl Word for u64 {
     }
 
     #[inline(always)]
-    fn fill<const N: usize>(self) -> Self {
-        let tops = self & top_bits::<N>();
-        tops | (tops - (tops >> (8 * N - 1)))
-    }
-
-    #[inline(always)]
     fn equal<const N: usize>(self, other: Self) -> Self {
-        let differences = self ^ other;
-        !differences & (top_bits::<N>() - (differences & !top_bits::<N>()))
+        !fields::nonzero(self ^ other, top_bits::<N>())
     }
 
     #[inline(always)]
@@ -131,6 +112,12 @@ impl Word for u64 {
     }
 
     #[inline(always)]
+    fn fill<const N: usize>(self) -> Self {
+        let tops = self & top_bits::<N>();
+        tops | (tops - (tops >> (8 * N - 1)))
+    }
+
+    #[inline(always)]
     fn tops(self) -> u64 {
         (self & top_bits::<1>()).wrapping_mul(0x0002_0408_1020_4081) >> 56
     }
@@ -138,6 +125,18 @@ impl Word for u64 {
     #[inline(always)]
     fn splat_halves(value: u32) -> Self {
         Self::from(value) << 32 | Self::from(value)
+    }
+}
+
+impl Planes for u64 {
+    #[inline(always)]
+    fn advance(self, next: Self) -> Self {
+        next
+    }
+
+    #[inline(always)]
+    fn occupied(self) -> u32 {
+        (self != 0).into()
     }
 
     #[inline(always)]
@@ -149,5 +148,5 @@ impl Word for u64 {
 /// The top bit of each field of `N` bytes.
 #[inline(always)]
 const fn top_bits<const N: usize>() -> u64 {
-    (u64::MAX / (u64::MAX >> (64 - 8 * N))) << (8 * N - 1)
+    fields::bottoms(8 * N) << (8 * N - 1)
 }

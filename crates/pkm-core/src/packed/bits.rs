@@ -1,6 +1,8 @@
 //! Reading and writing runs of bits at any offset, in either order.
 
-use crate::BitOrder;
+use super::fields;
+use super::format::BitOrder;
+use crate::slices::from;
 
 /// The longest run that one `usize` load holds wherever in a byte it starts.
 pub(crate) const RUN: usize = usize::BITS as usize - 8;
@@ -47,13 +49,28 @@ impl<'a> Bits<'a> {
     #[inline]
     pub fn run(self, at: usize, count: usize, order: BitOrder) -> usize {
         let at = self.skip + at;
-        let rest = self.bytes.get(at / 8..).unwrap_or_default();
+        let rest = from(self.bytes, at / 8);
         let word =
             rest.first_chunk().map_or_else(|| short_word(rest), |b| usize::from_le_bytes(*b));
         let spare = usize::BITS as usize - count;
         match order {
             BitOrder::LsbFirst => word >> (at % 8) & usize::MAX >> spare,
             BitOrder::MsbFirst => word.swap_bytes() << (at % 8) >> spare,
+        }
+    }
+
+    /// At least 56 bits of the symbols of `WIDTH` bits from number `at` on, the first in the lowest
+    /// field whatever the order. Bits past the end come out as anything.
+    #[cfg_attr(any(target_os = "none", pkm_compact), allow(dead_code))]
+    #[inline(always)]
+    pub fn fields<const WIDTH: usize>(self, at: usize, order: BitOrder) -> u64 {
+        let bit = self.skip + at * WIDTH;
+        let word = word_at(self.bytes, bit / 8);
+        match order {
+            BitOrder::LsbFirst => word >> (bit % 8),
+            BitOrder::MsbFirst => {
+                fields::reverse_in_bytes((word.swap_bytes() << (bit % 8)).swap_bytes(), WIDTH)
+            }
         }
     }
 
@@ -70,6 +87,30 @@ impl<'a> Bits<'a> {
             BitOrder::MsbFirst => first << (count - 16) | second,
         }
     }
+}
+
+/// The 8 bytes from `at`, little-endian. Those past the end come out as anything, which spares the
+/// end of a short text the loop of [`short_word`].
+#[inline(always)]
+pub(crate) fn word_at(bytes: &[u8], at: usize) -> u64 {
+    if let Some(whole) = from(bytes, at).first_chunk() {
+        return u64::from_le_bytes(*whole);
+    }
+    match bytes.last_chunk() {
+        Some(last) => u64::from_le_bytes(*last).wrapping_shr(8 * (at + 8 - bytes.len()) as u32),
+        None => from(bytes, at).iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+    }
+}
+
+/// The indices of the set bits, rising.
+#[cfg_attr(any(target_os = "none", pkm_compact), allow(dead_code))]
+#[inline(always)]
+pub(crate) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    core::iter::from_fn(move || {
+        let index = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        index
+    })
 }
 
 /// The little-endian value of fewer bytes than a word has.

@@ -2,6 +2,7 @@
 
 pub(crate) mod bits;
 pub mod dna;
+pub(crate) mod fields;
 pub(crate) mod format;
 pub(crate) mod pack;
 pub(crate) mod seq;

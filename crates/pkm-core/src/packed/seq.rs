@@ -2,8 +2,10 @@
 
 use core::ops::Range;
 
-use crate::packed::bits::Bits;
-use crate::{Error, Format};
+use super::bits::{Bits, RUN};
+use super::format::Format;
+use crate::error::Error;
+use crate::slices::{first, from};
 
 /// A borrowed view of packed symbols, some of which may be marked as unknown.
 ///
@@ -61,7 +63,8 @@ impl<'a> Seq<'a> {
         let width = self.format.width();
         Some(Self {
             data: self.data.cut(range.start * width, len * width)?,
-            unknown: self.unknown.cut(range.start, len).unwrap_or_default(),
+            // No part can be cut from a mask that is not there.
+            unknown: self.unknown.cut(range.start, len).unwrap_or(Bits::new(&[])),
             len,
             format: self.format,
         })
@@ -100,6 +103,21 @@ impl<'a> Seq<'a> {
     #[inline]
     pub(crate) fn has_mask(&self) -> bool {
         !self.unknown.bytes.is_empty()
+    }
+
+    /// Whether one of the `count` symbols from `at` is unknown. It may also say so for one that
+    /// lies next to them.
+    #[inline(always)]
+    pub(crate) fn any_unknown(&self, at: usize, count: usize) -> bool {
+        if !self.has_mask() || count == 0 {
+            false
+        } else if count <= RUN {
+            self.unknown.run(at, count, self.format.order()) != 0
+        } else {
+            let bit = self.unknown.skip + at;
+            let bytes = first(from(self.unknown.bytes, bit / 8), (bit % 8 + count).div_ceil(8));
+            bytes.iter().fold(0, |any, byte| any | byte) != 0
+        }
     }
 
     #[inline]

@@ -1,14 +1,16 @@
 //! A query as a searcher stores it: a fixed record, and a body of words elsewhere in its memory.
 //!
 //! ```text
-//! body:  plan | deltas or classes | symbols | mask | strict      each padded to whole bytes
+//! body:  deltas or classes | symbols | mask | strict      each padded to whole bytes
 //! ```
 
 use bytemuck::{Pod, Zeroable};
 
+use super::rules::{Model, OnUnknown, Query, Sum, class_size};
+use crate::invariant::Assured;
 use crate::packed::bits::{self, Bits, eights};
-use crate::query::{Model, class_size};
-use crate::{BitOrder, Format, OnUnknown, Query, Seq, Sum};
+use crate::packed::format::{BitOrder, Format};
+use crate::packed::seq::Seq;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -20,7 +22,7 @@ pub(crate) struct Record {
     k: u32,
     delta: u32,
     wildcard: u32,
-    plan_words: u32,
+    unused: u32,
     flags: u16,
     model: u8,
     on_unknown: u8,
@@ -35,7 +37,7 @@ const MASK: u16 = 32;
 const STRICT: u16 = 64;
 
 impl Record {
-    pub fn new(query: &Query, body: usize, plan_words: usize) -> Self {
+    pub fn new(query: &Query, body: usize) -> Self {
         let flag = |set: bool, flag: u16| if set { flag } else { 0 };
         let delta = query.is(Model::Delta);
         Self {
@@ -45,7 +47,7 @@ impl Record {
             k: query.k,
             delta: query.delta,
             wildcard: query.wildcard.unwrap_or(0),
-            plan_words: plan_words as u32,
+            unused: 0,
             flags: flag(query.format().order() == BitOrder::MsbFirst, MSB_FIRST)
                 | flag(query.wildcard.is_some(), WILDCARD)
                 | flag(delta && query.gamma.is_some(), GAMMA)
@@ -63,14 +65,14 @@ impl Record {
         self.flags & flag != 0
     }
 
-    /// The words of a query's body, besides its plan.
-    pub fn copy_words(query: &Query) -> usize {
+    /// The words of a query's body.
+    pub fn body_words(query: &Query) -> usize {
         let (table, symbol_bits, mask_bits, strict) = parts(query);
         eights(table.len() + eights(symbol_bits) + eights(mask_bits) + strict.len())
     }
 
-    /// Copies the query's arrays to the start of `zeros`, which follows its plan.
-    pub fn copy(query: &Query, zeros: &mut [u64]) {
+    /// Copies the query's arrays to the start of `zeros`.
+    pub fn write_body(query: &Query, zeros: &mut [u64]) {
         let (table, symbol_bits, mask_bits, strict) = parts(query);
         let (bytes, mut next) = (bytemuck::must_cast_slice_mut(zeros), 0);
         for (part, count) in [
@@ -89,7 +91,7 @@ impl Record {
 
     #[inline]
     pub fn open<'m>(&'m self, format: Format, bodies: &'m [u64]) -> Stored<'m> {
-        let body = bodies.get(self.body as usize..).unwrap_or_default();
+        let body = bodies.get(self.body as usize..).assured();
         Stored { record: self, body, format }
     }
 }
@@ -102,7 +104,7 @@ fn parts<'q>(query: &Query<'q>) -> (&'q [u8], usize, usize, &'q [u8]) {
         if query.is(Model::Equal) { &[] } else { table },
         if query.is(Model::Classes) { 0 } else { query.len() * query.format().width() },
         if query.pattern.has_mask() { query.len() } else { 0 },
-        query.strict.unwrap_or_default(),
+        query.strict.unwrap_or(&[]),
     )
 }
 
@@ -121,16 +123,10 @@ impl<'m> Stored<'m> {
         self.record.len as usize
     }
 
-    /// What the engine compiled for this query.
-    #[inline]
-    pub fn plan(&self) -> &'m [u64] {
-        self.body.get(..self.record.plan_words as usize).unwrap_or_default()
-    }
-
     #[inline]
     pub fn query(&self) -> Query<'m> {
         let (record, len) = (self.record, self.len());
-        let words = self.body.get(record.plan_words as usize..).unwrap_or_default();
+        let words = self.body;
         let bytes: &[u8] = bytemuck::must_cast_slice(words);
         let order = if record.has(MSB_FIRST) { BitOrder::MsbFirst } else { BitOrder::LsbFirst };
         let model = match record.model {
@@ -148,8 +144,8 @@ impl<'m> Stored<'m> {
         let strict = mask + if record.has(MASK) { eights(len) } else { 0 };
         Query {
             pattern: Seq {
-                data: Bits::new(bytes.get(symbols..).unwrap_or_default()),
-                unknown: Bits::new(bytes.get(mask..strict).unwrap_or_default()),
+                data: Bits::new(bytes.get(symbols..).assured()),
+                unknown: Bits::new(bytes.get(mask..strict).assured()),
                 len,
                 format: self.format.with_order(order),
             },
@@ -165,7 +161,7 @@ impl<'m> Stored<'m> {
             gamma: (delta && record.has(GAMMA)).then_some(record.gamma),
             sum: if delta && record.has(SUM_MATCHING) { Sum::Matching } else { Sum::All },
             deltas: bytemuck::must_cast_slice(words).get(..len).filter(|_| has_deltas),
-            classes: bytes.get(..symbols).filter(|_| classes).unwrap_or_default(),
+            classes: bytes.get(..symbols).filter(|_| classes).unwrap_or(&[]),
             strict: bytes.get(strict..strict + len).filter(|_| record.has(STRICT)),
         }
     }

@@ -1,5 +1,6 @@
 //! What callers hold.
 
+mod compile;
 pub(crate) mod iter;
 pub(crate) mod once;
 pub(crate) mod records;

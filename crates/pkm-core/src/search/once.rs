@@ -2,7 +2,11 @@
 
 use core::ops::ControlFlow;
 
-use crate::{Error, Match, Query, Seq, engine};
+use crate::engine;
+use crate::error::Error;
+use crate::packed::seq::Seq;
+use crate::query::Query;
+use crate::report::Match;
 
 /// Reports the matches of one query by position, until `report` breaks.
 ///
@@ -17,7 +21,7 @@ pub fn search(
 ) -> Result<ControlFlow<()>, Error> {
     query.check()?;
     query.format().agree(text.format)?;
-    Ok(engine::scan_once(query, text, &mut |at, score| report(Match::new(at, 0, score))))
+    Ok(engine::search_once(query, text, &mut |at, score| report(Match::new(at, 0, score))))
 }
 
 /// As [`search`] for `Query::equal(pattern).k(k)`. Firmware that calls only this links no other

@@ -77,7 +77,8 @@ impl Searcher<'_> {
         if from == Cursor::default() && !are_in_order(records.clone(), text.len()) {
             return Err(Error::Records);
         }
-        let widest_gap = (SYMBOLS_PER_START / self.queries().max(1)).max(SYMBOLS_PER_START_OF_SET);
+        let widest_gap =
+            (SYMBOLS_PER_START / self.set.count().max(1)).max(SYMBOLS_PER_START_OF_SET);
         let mut next_index = 0;
         while let Some(mut record) = records.next() {
             let (mut index, mut others) = (next_index, records.clone());
@@ -114,7 +115,7 @@ impl Searcher<'_> {
     /// Whether the pattern of a query has at most `room` symbols.
     #[inline]
     fn fits(&self, query: u32, room: usize) -> bool {
-        room >= self.longest() || self.stored(query as usize).is_some_and(|it| it.len() <= room)
+        room >= self.longest() || self.set.stored(query as usize).is_some_and(|it| it.len() <= room)
     }
 }
 

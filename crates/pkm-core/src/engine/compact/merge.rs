@@ -11,16 +11,18 @@
 
 use core::ops::ControlFlow;
 
+use super::single;
 use crate::engine::scope::Scope;
+use crate::query::set::Set;
 use crate::report::{Flow, GO_ON, Reporter, Score};
-use crate::{Cursor, Match, Searcher, Seq};
+use crate::{Cursor, Match, Seq};
 
 const FIRST_STRETCH: usize = 1024;
 const SHORT_STRETCH: usize = 32;
 
 /// Reports the matches of all queries in `scope`, in order.
-pub(crate) fn run(searcher: &Searcher, text: &Seq, scope: &Scope, report: Reporter) -> Flow {
-    let alone = searcher.queries() == 1;
+pub(crate) fn search(set: &Set, text: &Seq, scope: &Scope, report: Reporter) -> Flow {
+    let alone = set.count() == 1;
     let mut race =
         Race { report, alone, pattern: 0, before: 0, winner: NONE, score: Score::default() };
     let end = scope.before.min(text.len);
@@ -28,11 +30,18 @@ pub(crate) fn run(searcher: &Searcher, text: &Seq, scope: &Scope, report: Report
     let mut length = if alone { end } else { FIRST_STRETCH };
     while first < end {
         (race.pattern, race.before, race.winner) = (0, first + length.min(end - first), NONE);
-        while let Some(stored) = &searcher.stored(race.pattern as usize) {
+        while let Some(stored) = &set.stored(race.pattern as usize) {
             let from = Cursor { position: first as u64, pattern: first_pattern };
             let stretch = Scope { from, before: race.before, seen: scope.seen };
             let starts = stretch.starts(text, race.pattern, stored.len());
-            let flow = searcher.scan(stored, text, starts, &mut |at, score| race.enter(at, score));
+            let flow = single::search(
+                set,
+                race.pattern as usize,
+                stored,
+                text,
+                starts,
+                &mut |at, score| race.enter(at, score),
+            );
             if race.alone {
                 return flow;
             }

@@ -1,96 +1,97 @@
 //! The engine for hosts.
 //!
-//! A query is planned once. A search then runs a filter over the text, a word of windows at a time,
-//! and verifies the few that survive. Narrow symbols are counted in bit planes and wide
-//! ones compared in fields.
+//! ```text
+//! set        several queries: the index serves those that it can, and `plans` the others
+//! planner    one query: asks each method for its cost, and runs the cheapest
+//! methods    sampling  lookup  planes  fields  index       none of them knows another
+//! shared     the face that a method shows, and what several of them need
+//! ```
+//!
+//! Every method is a *filter*: it rules out most windows cheaply, many at a time. Those that are
+//! left, the *candidates*, go to a scorer in [`verify`](crate::verify), which decides.
 
-mod exact;
 mod fields;
 mod index;
-pub(crate) mod merge;
-mod plan;
 mod planes;
+mod planner;
+mod plans;
 mod sampling;
+mod set;
 mod shared;
-mod single;
 
 use core::ffi::CStr;
-use core::ops::{ControlFlow, Range};
 
-use self::plan::{FIELDS, Plan};
-pub(crate) use self::plan::{plan, plan_words};
-pub(crate) use self::single::{scan_once, scan_single};
-use crate::query::record::Stored;
-use crate::report::{Flow, GO_ON, Score, Sink};
-use crate::{Backend, Queries, Searcher, Seq};
+use self::planner::Plan;
+use self::shared::method::Task;
+use crate::engine::scope::Scope;
+use crate::invariant::{Assured, impossible};
+use crate::isa;
+use crate::options::{Backend, Options};
+use crate::packed::seq::Seq;
+use crate::query::Query;
+use crate::query::set::{Queries, Set, Source};
+use crate::report::{Flow, Match, Sink};
 
-/// A number that a part of a search hands back, unless the caller wants no more matches.
-type Tally = ControlFlow<(), usize>;
-
-/// One query on one text.
-#[derive(Clone, Copy)]
-struct Search<'a> {
-    backend: Backend,
-    plan: Plan<'a>,
-    text: &'a Seq<'a>,
-    /// Scores the windows that the plan's tables cannot.
-    exact: &'a dyn Fn(usize) -> Option<Score>,
+/// Whether the tables are just the plan of a single query.
+#[inline(always)]
+fn is_single(count: usize, options: Options) -> bool {
+    count == 1 && !options.forces_algorithm()
 }
 
-impl Search<'_> {
-    /// Passes on the matches that start in `starts`, in order.
-    #[inline]
-    fn scan(&self, starts: Range<usize>, sink: Sink) -> Flow {
-        if starts.is_empty() {
-            GO_ON
-        } else if !self.plan.head.has(FIELDS) {
-            planes::scan(self, starts, sink)
-        } else if let Some(plan) = self.plan.second(starts.len()) {
-            planes::scan_long(&Search { plan, ..*self }, starts, sink)
-        } else {
-            fields::scan(self, starts, sink)
-        }
+/// The size of the tables for `queries`, which themselves take `stored_words` of the searcher.
+pub(crate) fn words<'q>(queries: &dyn Queries<'q>, options: Options, stored_words: u64) -> u64 {
+    if !is_single(queries.count(), options) {
+        return set::words(queries, options, stored_words);
     }
+    let Ok(query) = &queries.query(0) else { return impossible(0) };
+    planner::words(query, options.backend, planner::room_alone(query)) as u64
+}
+
+/// Writes the tables into [`words`] words of zeros. This fails only if the queries have changed.
+pub(crate) fn build<'q>(
+    queries: &dyn Queries<'q>,
+    options: Options,
+    stored_words: u64,
+    tables: &mut [u64],
+) -> Option<()> {
+    if !is_single(queries.count(), options) {
+        return set::build(queries, options, stored_words, tables);
+    }
+    let query = &queries.query(0).ok()?;
+    let words = planner::write(query, options.backend, tables);
+    (words == tables.len()).then_some(())
+}
+
+/// Reports the matches of `set` in `scope`, in order.
+#[inline(always)]
+pub(crate) fn search(
+    set: &Set,
+    text: &Seq,
+    scope: &Scope,
+    report: &mut impl FnMut(Match) -> Flow,
+) -> Flow {
+    if !is_single(set.count(), set.options()) {
+        return set::search(set, text, scope, report);
+    }
+    let task = &Task { backend: set.options().backend, text, query: Source::Stored(set, 0) };
+    let sink = &mut |at, score| report(Match::new(at, 0, score));
+    Plan(set.tables()).search(task, scope.starts(text, 0, set.longest()), sink)
+}
+
+/// Plans `query` on the stack, and passes on all its matches in order.
+pub(crate) fn search_once(query: &Query, text: &Seq, sink: Sink) -> Flow {
+    let backend = isa::resolve(Backend::Auto).assured_or(Backend::Portable);
+    let windows = text.windows(query.len());
+    let task = &Task { backend, text, query: Source::Given(query) };
+    let mut words = [0; planner::ROOM_ON_THE_STACK];
+    planner::once(query, backend, windows, &mut words).search(task, 0..windows, sink)
 }
 
 /// The name of the method that searches long texts for query number `query`.
-pub(crate) fn method(searcher: &Searcher, query: usize) -> &'static CStr {
-    match searcher.stored(query).and_then(|stored| Plan::open(stored.plan())) {
-        _ if searcher.queries() == 1 && !searcher.index().is_empty() => c"sampling",
-        _ if index::serves(searcher, query) => c"index",
-        Some(plan) if !plan.head.has(FIELDS) || plan.second(usize::MAX).is_some() => c"planes",
-        _ => c"fields",
-    }
-}
-
-/// Passes on the matches of a stored query that start in `starts`, in order.
-#[inline]
-pub(crate) fn scan(
-    backend: Backend,
-    stored: &Stored,
-    text: &Seq,
-    mut starts: Range<usize>,
-    sink: Sink,
-) -> Flow {
-    let Some(plan) = Plan::open(stored.plan()) else { return GO_ON };
-    starts.start = planes::short::glance(backend, plan, text, starts.clone());
-    let exact = &|at| exact::score(&stored.query(), text, at);
-    Search { backend, plan, text, exact }.scan(starts, sink)
-}
-
-/// The size of what a searcher has besides its plans: the sampler's tables for one query, and the
-/// index for several.
-pub(crate) fn index_words<'q>(backend: Backend, queries: &dyn Queries<'q>) -> usize {
-    match queries.query(0) {
-        Ok(only) if queries.count() == 1 => single::words(backend, &only),
-        _ => index::words(backend, queries),
-    }
-}
-
-/// Builds that in [`index_words`] words of zeros.
-pub(crate) fn build_index<'q>(backend: Backend, queries: &dyn Queries<'q>, words: &mut [u64]) {
-    match queries.query(0) {
-        Ok(only) if queries.count() == 1 => single::build(backend, &only, words),
-        _ => index::build(backend, queries, words),
+pub(crate) fn method(set: &Set, query: usize) -> &'static CStr {
+    if is_single(set.count(), set.options()) {
+        Plan(set.tables()).method()
+    } else {
+        set::method(set, query)
     }
 }

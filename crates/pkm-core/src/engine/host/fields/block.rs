@@ -6,16 +6,17 @@
 use core::ops::{ControlFlow, Range};
 
 use super::filter::{self, EXCUSED, Fields, INTERVAL, POINT, SUM};
-use super::picks::{POINTS, Pick, REACH, SUMS, Tables};
+use super::picks::{
+    DECIDES, Fields as Plan, LENIENT, POINTS, Pick, REACH, SUMS, field_bias, field_bytes,
+};
 use super::verify::Verifier;
-use super::{field_bias, field_bytes};
-use crate::engine::host::plan::{DECIDES, LENIENT};
-use crate::engine::host::shared::feedback::Governor;
+use crate::engine::host::shared::feedback::FilterLength;
+use crate::engine::host::shared::method::{Task, Wasted};
 use crate::engine::host::shared::spread::Fill;
-use crate::engine::host::shared::util::{any_unknown, first, from, from_mut, ones};
-use crate::engine::host::{Search, Tally};
-use crate::isa::{self, Kernel, Word};
+use crate::isa::{self, Fields as Word, Kernel};
+use crate::packed::bits::ones;
 use crate::report::{Flow, GO_ON, Sink};
+use crate::slices::{first, from, from_mut};
 use crate::{BitOrder, Seq};
 
 /// The bytes of the fields at which a block's windows start.
@@ -35,34 +36,42 @@ impl Buffer {
 
 /// Passes on the matches that start in `starts`, in order.
 #[inline(never)]
-pub(crate) fn scan(search: &Search, starts: Range<usize>, sink: Sink) -> Flow {
+pub(super) fn scan(
+    plan: &Plan,
+    table: &[u64],
+    search: &Task,
+    starts: Range<usize>,
+    sink: Sink,
+) -> Flow {
     match field_bytes(search.text.format.width()) {
-        1 => scan_fields::<1, 8>(search, starts, sink),
-        2 => scan_fields::<2, 16>(search, starts, sink),
-        _ => scan_fields::<4, 32>(search, starts, sink),
+        1 => scan_fields::<1, 8>(plan, table, search, starts, sink),
+        2 => scan_fields::<2, 16>(plan, table, search, starts, sink),
+        _ => scan_fields::<4, 32>(plan, table, search, starts, sink),
     }
 }
 
 /// A field has `N` bytes, which are `FIELD` bits.
 #[inline(always)]
 fn scan_fields<const N: usize, const FIELD: usize>(
-    search: &Search,
+    plan: &Plan,
+    table: &[u64],
+    search: &Task,
     starts: Range<usize>,
     sink: Sink,
 ) -> Flow {
-    let Search { backend, text, plan, .. } = *search;
-    let Some(Tables { limits, groups, picks }) = Tables::open(plan) else { return GO_ON };
+    let Task { backend, text, .. } = *search;
+    let (groups, picks) = plan.open(table);
     let in_place = text.format.width() == FIELD
         && text.data.skip == 0
         && (N == 1 || text.format.order() == BitOrder::LsbFirst);
-    let heeds_mask = plan.head.has(LENIENT | SUMS);
+    let heeds_mask = plan.has(LENIENT | SUMS);
     let words = BLOCK >> isa::word_bytes(backend).trailing_zeros();
 
     let (mut spread, mut excuses) = (None, None);
-    let mut governor = Governor::new(plan.head);
+    let mut length = FilterLength::new(plan.filter);
     for at in starts.clone().step_by(BLOCK / N) {
         let starts = at..starts.end.min(at + BLOCK / N);
-        let symbols = starts.len() + usize::from(plan.head.reach);
+        let symbols = starts.len() + usize::from(plan.reach);
         let bytes = if in_place {
             from(text.data.bytes, at * N)
         } else {
@@ -73,8 +82,8 @@ fn scan_fields<const N: usize, const FIELD: usize>(
         };
         let mut fields = Fields::<N> { bytes, bias: field_bias(text.format), excused: &[] };
 
-        let masked = heeds_mask && any_unknown(text, at, symbols);
-        let wildcard = u32::try_from(limits.wildcard).ok();
+        let masked = heeds_mask && text.any_unknown(at, symbols);
+        let wildcard = u32::try_from(plan.wildcard).ok();
         if masked || wildcard.is_some() {
             let Buffer(out) = excuses.get_or_insert_with(Buffer::new);
             let mask = masked.then_some((text, at));
@@ -83,20 +92,20 @@ fn scan_fields<const N: usize, const FIELD: usize>(
             }
         }
 
-        let filter = governor.picks();
-        let verifier = Verifier { head: plan.head, limits, groups, fields };
+        let filter = length.positions();
+        let verifier = Verifier { head: plan, groups, fields };
         let block = Block { search, verifier, picks, filter, starts, sink: &mut *sink };
-        let wasted = if plan.head.has(SUMS) {
+        let wasted = if plan.has(SUMS) {
             isa::dispatch(backend, By::<N, SUM>(block))
         } else if !fields.excused.is_empty() {
             isa::dispatch(backend, By::<N, EXCUSED>(block))
-        } else if plan.head.has(POINTS) {
+        } else if plan.has(POINTS) {
             isa::dispatch(backend, By::<N, POINT>(block))
         } else {
             isa::dispatch(backend, By::<N, INTERVAL>(block))
         }?;
-        if plan.head.levels() > 0 {
-            governor.review(wasted, 1, words);
+        if plan.filter.levels() > 0 {
+            length.review(wasted, 1, words);
         }
     }
     GO_ON
@@ -145,7 +154,7 @@ impl<const N: usize> Kernel for Excuse<'_, N> {
 }
 
 struct Block<'a, const N: usize> {
-    search: &'a Search<'a>,
+    search: &'a Task<'a>,
     verifier: Verifier<'a, N>,
     picks: &'a [Pick],
     /// How many strict and counted picks the filter uses.
@@ -158,21 +167,20 @@ struct Block<'a, const N: usize> {
 struct By<'a, const N: usize, const TEST: u8>(Block<'a, N>);
 
 impl<const N: usize, const TEST: u8> Kernel for By<'_, N, TEST> {
-    type Output = Tally;
+    type Output = Wasted;
 
     #[inline(always)]
     fn run<W: Word>(mut self) -> Self::Output {
         let size = self.0.starts.len() * N;
         let Block {
             search,
-            verifier: Verifier { limits, fields, .. },
+            verifier: Verifier { head, fields, .. },
             picks,
             filter: (strict, counted),
             ..
         } = self.0;
         let (strict, counted) = (first(picks, strict), first(from(picks, strict), counted));
-        let test =
-            Test::<N, TEST> { fields, strict, counted, k: search.plan.head.k, gamma: limits.gamma };
+        let test = Test::<N, TEST> { fields, strict, counted, k: head.k, gamma: head.gamma };
         let (mut at, mut wasted) = (0, 0);
         let mut survivors = [0; GROUP];
         while at < size {
@@ -237,12 +245,12 @@ struct Report<'r, 'a, const N: usize> {
 }
 
 impl<const N: usize> Kernel for Report<'_, '_, N> {
-    type Output = Tally;
+    type Output = Wasted;
 
     #[inline(always)]
     fn run<W: Word>(self) -> Self::Output {
         let Block { search, verifier, starts, sink, .. } = self.block;
-        let (Search { text, exact, .. }, verifier) = (**search, *verifier);
+        let (text, exact, verifier) = (search.text, |at| search.score(at), *verifier);
         let mut occupied = 0;
         for (u, &bits) in self.survivors.iter().enumerate() {
             occupied |= u64::from(bits != 0) << (u % 64);
@@ -254,7 +262,7 @@ impl<const N: usize> Kernel for Report<'_, '_, N> {
                 let at = starts.start + index;
                 let score = if at >= starts.end {
                     break;
-                } else if any_unknown(text, at, verifier.head.reach.into()) {
+                } else if text.any_unknown(at, verifier.head.reach.into()) {
                     exact(at)
                 } else {
                     let score = verifier.score::<W>(index * N);

@@ -1,8 +1,8 @@
 //! The two filters for wide symbols: one counts mismatches, the other sums differences.
 
 use super::picks::{Pick, REACH};
-use crate::engine::host::shared::util::{from, words};
-use crate::isa::Word;
+use crate::isa::{Fields as Word, words};
+use crate::slices::from;
 
 /// What a filter does at a pick: compares with one symbol,
 pub(super) const POINT: u8 = 0;

@@ -8,17 +8,40 @@ mod filter;
 mod picks;
 mod verify;
 
-pub(super) use self::block::scan;
-pub(super) use self::picks::{REACH, max_words, plan, words};
-use crate::Format;
+use core::ffi::CStr;
+use core::ops::{ControlFlow, Range};
 
-/// The bytes of the field that holds a symbol.
-fn field_bytes(width: usize) -> usize {
-    width.div_ceil(8).next_power_of_two()
-}
+pub(super) use self::picks::Fields;
+use super::shared::method::{Method, Progress, Request, Task};
+use crate::report::Sink;
+use crate::verify::narrow;
 
-/// XOR with this turns a field into its symbol's rank. A symbol that fills its field is there as in
-/// the text, and a narrower one as its rank.
-fn field_bias(format: Format) -> u32 {
-    if format.width() == 8 * field_bytes(format.width()) { format.bias() } else { 0 }
+/// The cycles that a call costs before its first window.
+const SET_UP: f32 = 100.0;
+
+impl Method for Fields {
+    const NAME: &'static CStr = c"fields";
+
+    fn plan(&Request { query, backend, .. }: &Request) -> Option<Self> {
+        // Spreading narrow symbols pays only if nothing else can score them quickly.
+        let serves = query.format().width() > 4 || !narrow::knows_model(query);
+        serves.then(|| picks::plan(backend, query, &mut []))
+    }
+
+    fn cycles(&self, windows: f32) -> f32 {
+        SET_UP + windows * self.cycles
+    }
+
+    fn words(&self) -> usize {
+        self.words.into()
+    }
+
+    fn build(&self, request: &Request, table: &mut [u64]) {
+        picks::plan(request.backend, request.query, table);
+    }
+
+    fn search(&self, table: &[u64], task: &Task, starts: Range<usize>, sink: Sink) -> Progress {
+        block::scan(self, table, task, starts.clone(), sink)?;
+        ControlFlow::Continue(starts.end)
+    }
 }

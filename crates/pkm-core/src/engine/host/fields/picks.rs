@@ -1,35 +1,31 @@
 //! The plan for wide symbols.
 //!
 //! ```text
-//! limits | groups, for verifying | picks
+//! groups, for verifying | picks
 //! ```
 
 use bytemuck::{Pod, Zeroable};
 
 use super::verify::Group;
-use super::{field_bias, field_bytes};
-use crate::engine::host::plan::{DECIDES, Head, Plan};
-use crate::engine::host::shared::cost::{self, CANDIDATE, PICK};
+use crate::engine::host::shared::cost::{self, CANDIDATE, Filter, POSITION as PICK};
+use crate::engine::host::shared::counter::MAX_K;
 use crate::engine::host::shared::guess::Guess;
-use crate::engine::host::shared::util;
 use crate::query::{Accepts, Model};
-use crate::{Backend, Query, Sum, isa};
+use crate::slices::{self, take, words_of};
+use crate::{Backend, Format, OnUnknown, Query, Sum, isa};
 
 /// The tables cover at most this many first positions, and this many bytes of their fields.
 pub(crate) const REACH: usize = 256;
 const REACH_BYTES: usize = 512;
-const LIMITS_WORDS: usize = size_of::<Limits>() / 8;
 const GROUP_WORDS: usize = size_of::<Group>() / 8;
-
-/// The words of the largest tables for fields of `size` bytes.
-pub(crate) const fn max_words(size: usize) -> usize {
-    let m = if REACH * size < REACH_BYTES { REACH } else { REACH_BYTES / size };
-    LIMITS_WORDS + m * size / Group::BYTES * GROUP_WORDS + m * size_of::<Pick>() / 8
-}
 
 /// The cycles to spread a word of fields.
 const SPREAD: f32 = 7.0;
 
+/// The groups decide a match, where no symbol is unknown.
+pub(super) const DECIDES: u16 = 1;
+/// Unknown text symbols match.
+pub(super) const LENIENT: u16 = 2;
 /// Every pick accepts one symbol.
 pub(super) const POINTS: u16 = 1 << 8;
 /// The filter sums differences against gamma, and counts no mismatches.
@@ -63,30 +59,44 @@ pub(super) struct Pick {
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Limits {
-    pub gamma: u64,
+pub(crate) struct Fields {
+    pub(super) gamma: u64,
     /// Its rank, or more than any.
-    pub wildcard: u64,
+    pub(super) wildcard: u64,
+    pub(super) filter: Filter,
+    pub(super) m: u32,
+    pub(super) k: u32,
+    /// What a window should cost.
+    pub(super) cycles: f32,
+    pub(super) flags: u16,
+    /// How many first positions the table covers.
+    pub(super) reach: u16,
+    pub(super) words: u16,
+    groups: u16,
+    unused: u32,
 }
 
-pub(super) struct Tables<'a> {
-    pub limits: &'a Limits,
-    pub groups: &'a [Group],
-    pub picks: &'a [Pick],
-}
-
-impl<'a> Tables<'a> {
+impl Fields {
     #[inline]
-    pub fn open(Plan { head, tables }: Plan<'a>) -> Option<Self> {
-        let (limits, rest) = tables.split_first_chunk::<LIMITS_WORDS>()?;
-        let (groups, picks) = rest.split_at_checked(head.sizes[1].into())?;
-        let picks: &[u32] = bytemuck::must_cast_slice(picks);
-        Some(Self {
-            limits: bytemuck::must_cast_ref(limits),
-            groups: bytemuck::must_cast_slice(groups.as_chunks::<GROUP_WORDS>().0),
-            picks: bytemuck::must_cast_slice(picks.as_chunks::<3>().0),
-        })
+    pub(super) fn has(&self, flag: u16) -> bool {
+        self.flags & flag != 0
     }
+
+    #[inline]
+    pub(super) fn open<'a>(&self, mut table: &'a [u64]) -> (&'a [Group], &'a [Pick]) {
+        (take(&mut table, self.groups.into()), take(&mut table, self.filter.len()))
+    }
+}
+
+/// The bytes of the field that holds a symbol.
+pub(super) fn field_bytes(width: usize) -> usize {
+    width.div_ceil(8).next_power_of_two()
+}
+
+/// XOR with this turns a field into its symbol's rank. A symbol that fills its field is there as in
+/// the text, and a narrower one as its rank.
+pub(super) fn field_bias(format: Format) -> u32 {
+    if format.width() == 8 * field_bytes(format.width()) { format.bias() } else { 0 }
 }
 
 /// How many first positions the tables cover, and the words of their groups.
@@ -96,31 +106,24 @@ fn covered(query: &Query) -> (usize, usize) {
     (m, (m * size).div_ceil(Group::BYTES) * GROUP_WORDS)
 }
 
-pub(crate) fn words(query: &Query) -> usize {
-    let (m, groups) = covered(query);
-    LIMITS_WORDS + groups + (m * size_of::<Pick>()).div_ceil(8)
-}
-
-/// Plans `query`, and returns the cycles that a window should take.
-pub(crate) fn plan(
-    backend: Backend,
-    query: &Query,
-    text: &Guess,
-    head: &mut Head,
-    tables: &mut [u64],
-) -> f32 {
+/// Plans `query`, and writes its table unless `rest` is empty.
+pub(super) fn plan(backend: Backend, query: &Query, rest: &mut [u64]) -> Fields {
     let (format, (m, group_words)) = (query.format(), covered(query));
     let size = field_bytes(format.width());
-    let Some((limits, rest)) = tables.split_first_chunk_mut::<LIMITS_WORDS>() else { return 0.0 };
+    let text = &Guess::new(query, query.len().min(REACH));
     let (groups, picks) = rest.split_at_mut_checked(group_words).unwrap_or_default();
     let groups = bytemuck::must_cast_slice_mut(groups.as_chunks_mut::<GROUP_WORDS>().0);
     let picks: &mut [u32] = bytemuck::must_cast_slice_mut(picks);
     let picks: &mut [Pick] = bytemuck::must_cast_slice_mut(picks.as_chunks_mut::<3>().0);
-    *limits = bytemuck::must_cast(Limits {
+    let mut head = Fields {
         gamma: query.gamma.unwrap_or(u64::MAX),
         wildcard: query.wildcard.map_or(u64::MAX, |symbol| (symbol ^ format.bias()).into()),
-    });
-    (head.reach, head.sizes[1]) = (m as u16, group_words as u16);
+        m: query.len() as u32,
+        k: query.k.min(query.len() as u32),
+        reach: m as u16,
+        groups: (group_words / GROUP_WORDS) as u16,
+        ..Fields::zeroed()
+    };
 
     let (sums, slack) = (sums_pay(query, m, text), query.gamma.unwrap_or(0) as f32 / 2.0);
     let mut drafts = [Draft::default(); REACH];
@@ -132,7 +135,7 @@ pub(crate) fn plan(
         let counted = !(sums || interval.strict || head.k == 0);
         // A byte must hold the count.
         let useless = span == format.max() && !sums
-            || counted && !(head.can_count() && head.counted < u8::MAX.into());
+            || counted && !(head.k <= MAX_K && head.filter.counted < u8::MAX.into());
         let Some(draft) = drafts.get_mut(count).filter(|_| !useless) else { continue };
         let chance = match span {
             _ if sums => text.between(rank as f32 - slack, rank as f32 + slack),
@@ -141,12 +144,13 @@ pub(crate) fn plan(
         };
         let high = rank as f32 > text.mean;
         *draft = Draft { counted, rarity: chance.to_bits(), position: j as u8, high };
-        *(if counted { &mut head.counted } else { &mut head.strict }) += 1;
+        *(if counted { &mut head.filter.counted } else { &mut head.filter.strict }) += 1;
         (count, points) = (count + 1, points && span == 0);
     }
     let drafts = drafts.get_mut(..count).unwrap_or_default();
-    util::sort(drafts);
-    let (strict, counted) = drafts.split_at_mut_checked(head.strict.into()).unwrap_or_default();
+    slices::sort_by_key(drafts, |draft| *draft);
+    let (strict, counted) =
+        drafts.split_at_mut_checked(head.filter.strict.into()).unwrap_or_default();
     if query.model == Model::Delta {
         alternate(strict);
         alternate(counted);
@@ -163,6 +167,7 @@ pub(crate) fn plan(
     }
     let flags = [
         (DECIDES, query.len() == m && !holes),
+        (LENIENT, query.on_unknown == OnUnknown::Match),
         (POINTS, points),
         (SUMS, sums),
         (MEASURES, query.model == Model::Delta),
@@ -176,12 +181,15 @@ pub(crate) fn plan(
     let (strict, counted) = (strict.iter().map(chance), counted.iter().map(chance));
     let choice = match query.gamma.filter(|_| sums) {
         Some(gamma) => {
-            cost::summing(gamma as f32 / text.difference(), head.strict.into(), 2.0 * pick)
+            cost::summing(gamma as f32 / text.difference(), head.filter.strict.into(), 2.0 * pick)
         }
         None => cost::cheapest(strict, counted, head.k, pick, CANDIDATE as f32),
     };
-    head.start_at(choice);
-    choice.cycles + if format.width() == 8 * size { 0.0 } else { SPREAD / windows }
+    head.filter =
+        Filter::new(head.k, head.filter.strict.into(), head.filter.counted.into(), choice);
+    head.words = (group_words + words_of::<Pick>(head.filter.len())) as u16;
+    head.cycles = choice.cycles + if format.width() == 8 * size { 0.0 } else { SPREAD / windows };
+    head
 }
 
 /// Whether gamma, over the first `m` positions, rules out more than delta and `k` do. A sum needs several picks to reach gamma,
@@ -222,7 +230,7 @@ impl Interval {
 /// one place is seldom low in the next.
 fn alternate(drafts: &mut [Draft]) {
     for i in 1..drafts.len() {
-        let [previous, rest @ ..] = util::from_mut(drafts, i - 1) else { return };
+        let [previous, rest @ ..] = slices::from_mut(drafts, i - 1) else { return };
         let found = rest.iter().take(8).position(|draft| draft.high != previous.high);
         for j in (0..found.unwrap_or(0)).rev() {
             if let Some([early, late]) = rest.get_mut(j..j + 2) {

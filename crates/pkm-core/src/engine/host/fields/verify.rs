@@ -3,11 +3,10 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::filter::Fields;
-use super::picks::{Interval, Limits, MEASURES, SKIPS};
-use crate::engine::host::plan::Head;
-use crate::engine::host::shared::util::{from, from_mut};
-use crate::isa::Word;
+use super::picks::{Fields as Plan, Interval, MEASURES, SKIPS};
+use crate::isa::Fields as Word;
 use crate::report::Score;
+use crate::slices::{from, from_mut};
 
 /// What the pattern asks of [`Group::BYTES`] bytes of fields. A wild position is all zeros.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -41,8 +40,7 @@ impl Group {
 
 #[derive(Clone, Copy)]
 pub(super) struct Verifier<'a, const N: usize> {
-    pub head: &'a Head,
-    pub limits: &'a Limits,
+    pub head: &'a Plan,
     pub groups: &'a [Group],
     pub fields: Fields<'a, N>,
 }
@@ -52,7 +50,7 @@ impl<const N: usize> Verifier<'_, N> {
     /// or `None` if they rule it out.
     #[inline(always)]
     pub fn score<W: Word>(&self, at: usize) -> Option<Score> {
-        let Self { head, limits, groups, fields } = *self;
+        let Self { head, groups, fields } = *self;
         let bias = W::splat_fields::<N>(fields.bias);
         let (mut mismatches, mut sums) = (0, W::splat(0));
         let size = (head.m as usize * N).min(groups.len() * Group::BYTES);
@@ -60,7 +58,7 @@ impl<const N: usize> Verifier<'_, N> {
             let (group, within) = (groups.get(done / Group::BYTES)?, done % Group::BYTES);
             let text = W::read_at(fields.bytes, at + done) ^ bias;
             let mut tame = W::read(from(&group.tame, within));
-            if let Ok(wildcard) = u32::try_from(limits.wildcard) {
+            if let Ok(wildcard) = u32::try_from(head.wildcard) {
                 tame = tame & !text.equal::<N>(W::splat_fields::<N>(wildcard)).fill::<N>();
             }
             let above = text.sub_fields::<N>(W::read(from(&group.low, within)));
@@ -77,7 +75,7 @@ impl<const N: usize> Verifier<'_, N> {
             }
         }
         let distance = if head.has(MEASURES) { sums.lanes().as_ref().iter().sum() } else { 0 };
-        (distance <= limits.gamma).then_some(Score { mismatches, distance })
+        (distance <= head.gamma).then_some(Score { mismatches, distance })
     }
 }
 

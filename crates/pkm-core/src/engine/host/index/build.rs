@@ -3,12 +3,12 @@
 use super::design::{Design, ENTRY};
 use super::pieces::{Cover, MAX_ENTRIES, Pattern};
 use super::{Check, HEAD_WORDS, Head, JUMP, LENIENT, MORE, QUERY_BITS, room, slot};
-use crate::engine::host::shared::util::first;
-use crate::{Backend, OnUnknown, Queries};
+use crate::slices::first;
+use crate::{OnUnknown, Queries};
 
 /// The size of the index of `queries`; 0 if they should have none.
-pub(crate) fn words<'q>(backend: Backend, queries: &dyn Queries<'q>) -> usize {
-    let Some((design, mut head)) = Design::choose(backend, queries) else { return 0 };
+pub(crate) fn words<'q>(alone: &dyn Fn(&crate::Query) -> f32, queries: &dyn Queries<'q>) -> usize {
+    let Some((design, mut head)) = Design::choose(alone, queries) else { return 0 };
     for query in (0..queries.count()).filter_map(|index| queries.query(index).ok()) {
         head.entries += design.cover(&Pattern::new(query)).map_or(0, |cover| cover.entries as u32);
     }
@@ -16,9 +16,13 @@ pub(crate) fn words<'q>(backend: Backend, queries: &dyn Queries<'q>) -> usize {
 }
 
 /// Builds the index in [`words`] words of zeros.
-pub(crate) fn build<'q>(backend: Backend, queries: &dyn Queries<'q>, words: &mut [u64]) {
+pub(crate) fn build<'q>(
+    alone: &dyn Fn(&crate::Query) -> f32,
+    queries: &dyn Queries<'q>,
+    words: &mut [u64],
+) {
     let Some((first, mut rest)) = words.split_first_chunk_mut::<HEAD_WORDS>() else { return };
-    let Some((design, mut head)) = Design::choose(backend, queries) else { return };
+    let Some((design, mut head)) = Design::choose(alone, queries) else { return };
     let [order, checks, filter, bases, _] = head.sizes().map(|size| {
         let part;
         (part, rest) = core::mem::take(&mut rest).split_at_mut_checked(size).unwrap_or_default();

@@ -11,8 +11,7 @@ use bytemuck::Zeroable;
 
 use super::pieces::{Cover, Pattern, Shape};
 use super::{Head, RUN, field_bits};
-use crate::engine::host::plan;
-use crate::{Backend, Queries};
+use crate::Queries;
 
 /// Looking one gram up in the filter.
 const PROBE: f32 = 3.0;
@@ -43,7 +42,10 @@ pub(super) struct Design {
 impl Design {
     /// The cheapest design, if it beats searching for each query alone, and a head whose counts
     /// are still to be filled in.
-    pub fn choose<'q>(backend: Backend, queries: &dyn Queries<'q>) -> Option<(Self, Head)> {
+    pub fn choose<'q>(
+        alone: &dyn Fn(&crate::Query) -> f32,
+        queries: &dyn Queries<'q>,
+    ) -> Option<(Self, Head)> {
         let count = Some(queries.count()).filter(|&count| count > 1)?;
         let format = queries.query(0).ok()?.format();
         let size = count.min(SAMPLE);
@@ -52,8 +54,7 @@ impl Design {
             (0..size).map(|i| (i * count / size) | (i & 1 & usize::from(count > 2 * size)));
         let sample = sample.filter_map(|index| queries.query(index).ok());
 
-        let alone =
-            sample.clone().map(|query| plan::cycles(backend, &query)).sum::<f32>() / size as f32;
+        let alone = sample.clone().map(|query| alone(&query)).sum::<f32>() / size as f32;
         let chance = match format.bits() {
             1 | 2 => 1.0 / (format.max() + 1) as f32,
             _ => coincidence(sample.clone().map(Pattern::new)),

@@ -21,7 +21,8 @@ use bytemuck::{Pod, Zeroable};
 
 pub(super) use self::build::{build, words};
 pub(crate) use self::probe::scan_index;
-use crate::{Format, Searcher};
+use crate::Format;
+use crate::query::set::Set;
 
 /// Pieces lie in this many first symbols of a pattern, and this many first bytes of its fields.
 const REACH: usize = 128;
@@ -134,16 +135,16 @@ fn field_bits(format: Format) -> usize {
 }
 
 /// The queries that the index does not serve.
-pub(crate) fn unindexed(searcher: &Searcher) -> impl Iterator<Item = usize> {
-    let index = Index::open(searcher.index());
-    let count = index.map_or(searcher.queries(), |index| index.head.unindexed as usize);
+pub(crate) fn unindexed<'a>(set: &Set, index: &'a [u64]) -> impl Iterator<Item = usize> + use<'a> {
+    let index = Index::open(index);
+    let count = index.map_or(set.count(), |index| index.head.unindexed as usize);
     (0..count).map(move |i| index.and_then(|index| index.order.get(i)).map_or(i, |&q| q as usize))
 }
 
 /// Whether the index serves `query`.
-pub(crate) fn serves(searcher: &Searcher, query: usize) -> bool {
-    Index::open(searcher.index()).is_some_and(|index| {
-        let unindexed = super::shared::util::first(index.order, index.head.unindexed as usize);
+pub(crate) fn serves(index: &[u64], query: usize) -> bool {
+    Index::open(index).is_some_and(|index| {
+        let unindexed = crate::slices::first(index.order, index.head.unindexed as usize);
         unindexed.binary_search(&(query as u32)).is_err()
     })
 }

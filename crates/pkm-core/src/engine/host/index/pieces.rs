@@ -4,8 +4,8 @@ use bytemuck::Zeroable;
 
 use super::{Check, REACH, RUN, field_bits};
 use crate::Query;
-use crate::engine::host::shared::class::Class;
-use crate::engine::host::shared::util::{first, from};
+use crate::query::class::Class;
+use crate::slices::{first, from};
 
 /// The most entries that one query may have.
 pub(super) const MAX_ENTRIES: usize = 1024;

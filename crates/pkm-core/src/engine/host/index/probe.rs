@@ -13,11 +13,13 @@ use core::ops::Range;
 
 use super::{Check, Head, Index, JUMP, LENIENT, MORE, QUERY_BITS, REACH, RUN, field_bits, slot};
 use crate::engine::host::shared::spread;
-use crate::engine::host::shared::util::{any_unknown, from, ones};
 use crate::engine::scope::Scope;
 use crate::isa::{self, Kernel, Word};
-use crate::report::GO_ON;
-use crate::{Match, Searcher, Seq};
+use crate::packed::bits::ones;
+use crate::query::set::Set;
+use crate::report::{Flow, GO_ON, Reporter};
+use crate::slices::from;
+use crate::{Match, Seq};
 
 /// The bytes of the fields at which a block's windows start.
 const BLOCK: usize = 1024 - 2 * REACH;
@@ -30,13 +32,15 @@ type Fields = [u8; BLOCK + 2 * REACH + 8];
 /// Passes on the matches of indexed queries, in any order and perhaps more than once. `take`
 /// answers with the position from which it wants no more.
 pub(crate) fn scan_index(
-    searcher: &Searcher,
+    searcher: &Set,
+    index: &[u64],
     text: &Seq,
     scope: &Scope,
+    one: &dyn Fn(usize, &Scope, Reporter) -> Flow,
     take: &mut dyn FnMut(Match) -> usize,
 ) {
-    let Some(index) = Index::open(searcher.index()) else { return };
-    let mut verifier = Verifier { searcher, text, scope: *scope, take };
+    let Some(index) = Index::open(index) else { return };
+    let mut verifier = Verifier { searcher, text, scope: *scope, one, take };
     let field = field_bits(text.format).trailing_zeros();
     let indexed = from(index.order, index.head.unindexed as usize);
     let longest = index.head.longest as usize;
@@ -47,7 +51,7 @@ pub(crate) fn scan_index(
         let block = at..verifier.scope.before.min(at + ((8 * BLOCK) >> field) - lead);
         at = block.end;
         let probe = Probe { index, block: block.clone(), verifier: &mut verifier };
-        if !isa::dispatch(searcher.backend(), probe) {
+        if !isa::dispatch(searcher.options().backend, probe) {
             indexed.iter().for_each(|query| verifier.search(query & !LENIENT, block.clone()));
         } else if index.head.lenient > 0 {
             for starts in near_unknown(text, block, longest.min(REACH)) {
@@ -65,7 +69,7 @@ fn near_unknown(
     block: Range<usize>,
     reach: usize,
 ) -> impl Iterator<Item = Range<usize>> {
-    let any = any_unknown(text, block.start, block.len() + reach);
+    let any = text.any_unknown(block.start, block.len() + reach);
     let symbols = block.start..if any { block.end + reach - 1 } else { block.start };
     let mut unknown = symbols.filter(|&at| text.is_unknown(at)).peekable();
     core::iter::from_fn(move || {
@@ -79,7 +83,8 @@ fn near_unknown(
 }
 
 struct Verifier<'a> {
-    searcher: &'a Searcher<'a>,
+    searcher: &'a Set<'a>,
+    one: &'a dyn Fn(usize, &Scope, Reporter) -> Flow,
     text: &'a Seq<'a>,
     scope: Scope,
     take: &'a mut dyn FnMut(Match) -> usize,
@@ -89,13 +94,16 @@ impl Verifier<'_> {
     /// Passes on the matches of one query that start in `starts` and are in scope.
     #[inline(never)]
     fn search(&mut self, query: u32, starts: Range<usize>) {
-        let Self { searcher, text, scope, take } = self;
-        let Some(stored) = searcher.stored(query as usize) else { return };
-        let allowed = scope.starts(text, query, stored.len());
-        let starts = starts.start.max(allowed.start)..starts.end.min(allowed.end);
-        let _ = searcher.scan(&stored, text, starts, &mut |at, score| {
-            scope.before = scope.before.min(take(Match::new(at, query, score)));
-            if at < scope.before { GO_ON } else { core::ops::ControlFlow::Break(()) }
+        let Self { scope, one, take, .. } = self;
+        let from = scope.from.max(crate::Cursor { position: starts.start as u64, pattern: 0 });
+        let part = Scope { from, before: scope.before.min(starts.end), ..*scope };
+        let _ = one(query as usize, &part, &mut |hit| {
+            scope.before = scope.before.min(take(hit));
+            if hit.position < scope.before as u64 {
+                GO_ON
+            } else {
+                core::ops::ControlFlow::Break(())
+            }
         });
     }
 }
@@ -117,7 +125,8 @@ impl Kernel for Probe<'_, '_> {
         let longest = (head.longest as usize).min(REACH);
         let bits = self.block.len() * field + (longest * field).min(8 * REACH);
         let mut fields: Fields = [0; _];
-        let (backend, symbols) = (self.verifier.searcher.backend(), bits >> field.trailing_zeros());
+        let (backend, symbols) =
+            (self.verifier.searcher.options().backend, bits >> field.trailing_zeros());
         spread::fill_any(backend, text, self.block.start, symbols, &mut fields);
 
         let step = usize::from(head.stride) * field;

@@ -1,69 +1,63 @@
 //! Symbols of 1 to 4 bits: one window for each bit of a word.
 //!
 //! The text is split into bit planes, and those are decoded into *rows*, which say for each text
-//! symbol whether it is outside some class. A pick is then a row and a shift, whatever the model.
+//! symbol whether it is outside some class. A filter position is then a row and a shift, whatever
+//! the model, and mismatches are counted exactly, so that any `k` is served.
 //!
 //! Bytes can be filtered here too, by their low nibbles alone.
 
-mod picks;
+mod long;
+mod plan;
 mod rows;
-pub(super) mod short;
+mod short;
 mod source;
 mod table;
-mod transposed;
-mod verify;
-mod whole_bytes;
 
-use core::ops::Range;
+use core::ffi::CStr;
+use core::ops::{ControlFlow, Range};
 
-use self::picks::Tables;
-pub(super) use self::picks::{MAX_WORDS, break_even, plan, words};
-pub(super) use self::rows::lowest_first;
-use self::verify::Verifier;
-use super::Search;
-use crate::report::{Flow, GO_ON, Sink};
+pub(super) use self::plan::Planes;
+use super::shared::method::{Method, Progress, Request, Task};
+use crate::report::Sink;
+use crate::verify::narrow::Scorer;
 
-/// Evaluates `$body` with a constant `$width`: the bits that a symbol takes in the kernels, where
-/// 3 are spread to 4.
-macro_rules! with_width {
-    ($bits:expr, $width:ident => $body:expr) => {
-        match $bits {
-            1 => {
-                const $width: usize = 1;
-                $body
-            }
-            2 => {
-                const $width: usize = 2;
-                $body
-            }
-            3 | 4 => {
-                const $width: usize = 4;
-                $body
-            }
-            _ => {
-                const $width: usize = 8;
-                $body
+impl Method for Planes {
+    const NAME: &'static CStr = c"planes";
+
+    fn plan(request: &Request) -> Option<Self> {
+        Self::new(request.query, request.backend)
+    }
+
+    fn cycles(&self, windows: f32) -> f32 {
+        if windows < self.short_below as f32 {
+            plan::SHORT_SET_UP + windows * self.short_cycles
+        } else {
+            plan::LONG_SET_UP + windows * self.long_cycles
+        }
+    }
+
+    fn words(&self) -> usize {
+        self.table_words()
+    }
+
+    fn build(&self, request: &Request, table: &mut [u64]) {
+        self.write_table(request.query, table);
+    }
+
+    #[inline]
+    fn search(&self, table: &[u64], task: &Task, starts: Range<usize>, sink: Sink) -> Progress {
+        let end = starts.end;
+        if short::serves(self, task.text, starts.len()) {
+            short::search(self, table, task, starts, sink)?;
+        } else {
+            let tables = self.open(table);
+            let scorer = Scorer::open(tables.scorer, task.text, task.query);
+            if self.filter.levels() == 0 || starts.len() < plan::FEWEST_WINDOWS {
+                scorer.score_each(starts, sink)?;
+            } else {
+                long::search(self, &tables, task, scorer, starts, sink)?;
             }
         }
-    };
-}
-use with_width;
-
-/// Passes on the matches that start in `starts`, in order.
-pub(super) fn scan(search: &Search, starts: Range<usize>, sink: Sink) -> Flow {
-    if short::serves(search.plan, search.text, starts.len()) {
-        short::scan(search, starts, sink)
-    } else {
-        scan_long(search, starts, sink)
+        ControlFlow::Continue(end)
     }
-}
-
-/// As [`scan`], without the kernel for short texts.
-#[inline(never)]
-pub(super) fn scan_long(search: &Search, mut starts: Range<usize>, sink: Sink) -> Flow {
-    let verifier = Verifier::new(search);
-    if search.plan.head.levels() == 0 || starts.len() < transposed::FEWEST_WINDOWS {
-        return starts.try_for_each(|at| verifier.score(at).map_or(GO_ON, |score| sink(at, score)));
-    }
-    transposed::scan(search, verifier, starts, sink)
 }

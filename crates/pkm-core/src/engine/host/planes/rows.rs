@@ -4,7 +4,8 @@
 //! planes: one for each symbol of 1 or 2 bits, and for nibbles one for each value of either half.
 //! The row of any other class is made from those.
 
-use crate::isa::Word;
+use crate::isa::{Planes, Word};
+use crate::packed::fields;
 
 /// The most classes that get a row besides the basic ones.
 pub(super) const MAX_CLASSES: usize = 16;
@@ -18,35 +19,19 @@ pub(super) const fn basic(width: usize) -> usize {
 /// Transposes each `N` by `N` square of bits: bit `b` of a field of `words[s]` changes places with
 /// bit `s` of that field of `words[b]`. `N` is 1, 2, 4 or 8.
 #[inline(always)]
-pub(super) fn transpose<W: Word, const N: usize>(words: [W; N]) -> [W; N] {
+pub(super) fn transpose<W: Planes, const N: usize>(words: [W; N]) -> [W; N] {
     swap_squares::<W, N, 4>(swap_squares::<W, N, 2>(swap_squares::<W, N, 1>(words)))
 }
 
 /// Transposes each 2 by 2 arrangement of squares of `SIDE` bits, but not the squares themselves.
 #[inline(always)]
-fn swap_squares<W: Word, const N: usize, const SIDE: usize>(mut words: [W; N]) -> [W; N] {
+fn swap_squares<W: Planes, const N: usize, const SIDE: usize>(mut words: [W; N]) -> [W; N] {
     for pair in 0..if SIDE < N { N / 2 } else { 0 } {
         let i = pair / SIDE * 2 * SIDE + pair % SIDE;
         (words[i], words[i + SIDE]) =
-            words[i].exchange(words[i + SIDE], SIDE as u32, even_fields(SIDE));
+            words[i].exchange(words[i + SIDE], SIDE as u32, fields::even(SIDE));
     }
     words
-}
-
-/// Turns round the order of the symbols in each byte.
-#[inline(always)]
-pub(crate) fn lowest_first<W: Word, const WIDTH: usize>(mut word: W) -> W {
-    for step in WIDTH.ilog2()..3 {
-        let (shift, mask) = (1 << step, W::splat(even_fields(1 << step)));
-        word = word.shr(shift) & mask | (word & mask).shl(shift);
-    }
-    word
-}
-
-/// All bits of every other field of this many bits.
-#[inline(always)]
-const fn even_fields(bits: usize) -> u64 {
-    u64::MAX / ((1 << bits) + 1)
 }
 
 /// Basic row `row` of the symbols whose bit `b` is in `planes[b]`.

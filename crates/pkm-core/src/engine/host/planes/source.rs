@@ -1,10 +1,12 @@
 //! Reads eight segments of a text, or of its mask, side by side.
 
 use crate::engine::host::shared::spread::Spreader;
-use crate::engine::host::shared::util::{from, words};
-use crate::isa::Word;
+use crate::isa::{Word, words};
 use crate::packed::bits::Bits;
-use crate::{BitOrder, Seq};
+use crate::packed::fields;
+use crate::packed::format::BitOrder;
+use crate::packed::seq::Seq;
+use crate::slices::from;
 
 /// Bytes of whole symbols. Those past the end come out as anything.
 #[derive(Clone, Copy)]
@@ -67,7 +69,7 @@ impl<'a> Source<'a> {
                     BitOrder::MsbFirst => (next, this, shift),
                 };
                 // In each byte: the top `kept` bits of `low`, and above them the rest from `high`.
-                let mask = W::splat_fields::<1>((1 << kept) - 1);
+                let mask = W::splat(fields::bottoms(8) * ((1 << kept) - 1));
                 low.shr(8 - kept) & mask | high.shl(kept) & !mask
             }
         }

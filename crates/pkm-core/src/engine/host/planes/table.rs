@@ -9,28 +9,29 @@
 //! ```
 //!
 //! The symbol `j` places on is in another line and a few bytes further, at the same bit. So for a
-//! word of windows, a pick is one load at a fixed offset.
+//! word of windows, a filter position is one load at a fixed offset.
 
+use super::plan::{FilterPosition, MAX_SPAN};
+use super::rows;
 use super::source::Source;
-use super::{picks, rows, with_width};
-use crate::engine::host::shared::util::{from, from_mut, ones, words};
-use crate::isa::{self, Kernel, Word};
-use crate::{Backend, BitOrder};
+use crate::invariant::{Assured, impossible};
+use crate::isa::{self, Kernel, Planes, WIDEST, words};
+use crate::options::Backend;
+use crate::packed::bits::ones;
+use crate::packed::format::BitOrder;
+use crate::slices::{from, from_mut};
+use crate::verify::narrow::with_width;
 
 /// The bytes that lines may use: half of a small first-level cache.
 pub(super) const SIZE: usize = 1 << 14;
 /// The most bytes of a segment: one bit of a `u64` then stands for each of its lanes.
 pub(super) const SEGMENT: usize = 512;
-/// The most bytes of text that picks may span.
-pub(super) const OVERLAP: usize = 128;
 /// Words are counted two at a time, which halves the work on offsets.
 pub(super) const PAIR: usize = 2;
-/// The bytes of the widest word.
-const WIDEST: usize = 64;
 /// The bytes from one line to the next: the first if all lines then fit. As a constant it makes
 /// every store's address a constant too.
 const LONG: usize = SEGMENT + WIDEST;
-const SHORT: usize = OVERLAP + PAIR * WIDEST;
+const SHORT: usize = MAX_SPAN + PAIR * WIDEST;
 
 /// The slack at the end lets an offset that is reduced modulo [`SIZE`] prove a load in bounds.
 #[repr(align(64))]
@@ -51,12 +52,12 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// For picks among the first `reach` positions, with `classes` rows besides the basic ones.
-    pub fn new(word: usize, width: usize, order: BitOrder, reach: usize, classes: usize) -> Self {
+    /// For filter positions among the first `span`, with `classes` rows besides the basic ones.
+    pub fn new(word: usize, width: usize, order: BitOrder, span: usize, classes: usize) -> Self {
         let phases = with_width!(width, WIDTH => 8 / WIDTH);
         let lines = (rows::basic(width) + classes) * phases;
         let pitch = if lines * LONG <= SIZE { LONG } else { SHORT };
-        let overlap = (reach.div_ceil(phases) + word - 1) & !(word - 1);
+        let overlap = (span.div_ceil(phases) + word - 1) & !(word - 1);
         let segment = pitch.saturating_sub(overlap).min(SEGMENT) & !(PAIR * word - 1);
         let flip = if order == BitOrder::MsbFirst { phases - 1 } else { 0 };
         Self { phases, pitch, segment, overlap, flip }
@@ -73,12 +74,12 @@ impl Layout {
         (row * self.phases + line) * self.pitch
     }
 
-    /// Where the table has the symbol of a pick, for the windows of `phase` in each segment's
+    /// Where the table has the symbol of a position, for the windows of `phase` in each segment's
     /// first byte.
     #[inline(always)]
-    pub fn offset(&self, pick: u16, phase: usize) -> u16 {
-        let symbol = phase + picks::position(pick);
-        let line = self.line(picks::row(pick), symbol & (self.phases - 1) ^ self.flip);
+    pub fn offset(&self, position: FilterPosition, phase: usize) -> u16 {
+        let symbol = phase + position.position();
+        let line = self.line(position.row(), symbol & (self.phases - 1) ^ self.flip);
         (line + (symbol >> self.phases.trailing_zeros())) as u16
     }
 }
@@ -97,25 +98,29 @@ impl Table {
     pub fn fill(&mut self, backend: Backend, layout: &Layout, block: &Block) {
         with_width!(8 >> layout.phases.trailing_zeros(), WIDTH => {
             if layout.pitch == LONG || WIDTH == 1 || WIDTH == 8 {
-                isa::dispatch(backend, Basic::<WIDTH, LONG>(self, layout, &block.symbols));
+                isa::dispatch(backend, BasicRows::<WIDTH, LONG>(self, layout, &block.symbols));
             } else {
-                isa::dispatch(backend, Basic::<WIDTH, SHORT>(self, layout, &block.symbols));
+                isa::dispatch(backend, BasicRows::<WIDTH, SHORT>(self, layout, &block.symbols));
             }
             if block.mask.is_some() || !block.classes.is_empty() {
-                isa::dispatch(backend, Extra::<WIDTH> { table: self, layout: *layout, block });
+                isa::dispatch(backend, ExtraRows::<WIDTH> { table: self, layout: *layout, block });
             }
         })
     }
 }
 
 /// Writes the basic rows.
-struct Basic<'a, const WIDTH: usize, const PITCH: usize>(&'a mut Table, &'a Layout, &'a Source<'a>);
+struct BasicRows<'a, const WIDTH: usize, const PITCH: usize>(
+    &'a mut Table,
+    &'a Layout,
+    &'a Source<'a>,
+);
 
-impl<const WIDTH: usize, const PITCH: usize> Kernel for Basic<'_, WIDTH, PITCH> {
+impl<const WIDTH: usize, const PITCH: usize> Kernel for BasicRows<'_, WIDTH, PITCH> {
     type Output = ();
 
     #[inline(always)]
-    fn run<W: Word>(self) {
+    fn run<W: Planes>(self) {
         let Self(table, layout, source) = self;
         let count = (layout.segment + layout.overlap).min(PITCH) / W::BYTES;
         let places = (0..count).map(|column| column * W::BYTES);
@@ -138,9 +143,9 @@ impl<const WIDTH: usize, const PITCH: usize> Kernel for Basic<'_, WIDTH, PITCH> 
     }
 }
 
-impl<const WIDTH: usize, const PITCH: usize> Basic<'_, WIDTH, PITCH> {
+impl<const WIDTH: usize, const PITCH: usize> BasicRows<'_, WIDTH, PITCH> {
     #[inline(always)]
-    fn write<W: Word>(table: &mut Table, at: usize, column: [W; 8]) {
+    fn write<W: Planes>(table: &mut Table, at: usize, column: [W; 8]) {
         let bits = rows::transpose(column);
         for line in 0..8 / WIDTH {
             let planes = words!(b in WIDTH => bits[line * WIDTH + b]);
@@ -153,17 +158,17 @@ impl<const WIDTH: usize, const PITCH: usize> Basic<'_, WIDTH, PITCH> {
 }
 
 /// Applies the mask to the basic rows, and makes the others from them.
-struct Extra<'a, const WIDTH: usize> {
+struct ExtraRows<'a, const WIDTH: usize> {
     table: &'a mut Table,
     layout: Layout,
     block: &'a Block<'a>,
 }
 
-impl<const WIDTH: usize> Kernel for Extra<'_, WIDTH> {
+impl<const WIDTH: usize> Kernel for ExtraRows<'_, WIDTH> {
     type Output = ();
 
     #[inline(always)]
-    fn run<W: Word>(mut self) {
+    fn run<W: Planes>(mut self) {
         if let Some((mask, lenient)) = &self.block.mask {
             self.apply::<W>(mask, *lenient);
         }
@@ -173,13 +178,13 @@ impl<const WIDTH: usize> Kernel for Extra<'_, WIDTH> {
     }
 }
 
-impl<const WIDTH: usize> Extra<'_, WIDTH> {
+impl<const WIDTH: usize> ExtraRows<'_, WIDTH> {
     /// Makes unknown symbols match, or mismatch, in the basic rows.
     ///
     /// A byte of the mask covers `WIDTH` bytes of text, so a line of the table takes turns among
     /// that many of the mask's transposed words.
     #[inline(always)]
-    fn apply<W: Word>(&mut self, mask: &Source, lenient: bool) {
+    fn apply<W: Planes>(&mut self, mask: &Source, lenient: bool) {
         let (layout, phases) = (self.layout, 8 / WIDTH);
         let length = layout.segment + layout.overlap;
         let forced = W::splat(if lenient { 0 } else { !0 });
@@ -211,10 +216,12 @@ impl<const WIDTH: usize> Extra<'_, WIDTH> {
 
     /// Makes `row` that of `class`: a symbol is outside it if it is none of its members.
     #[inline(always)]
-    fn combine<W: Word>(&mut self, row: usize, class: u16) {
+    fn combine<W: Planes>(&mut self, row: usize, class: u16) {
         let size = self.layout.line(1, 0);
-        let Some((basic, rest)) = self.table.0.split_at_mut_checked(row * size) else { return };
-        let out = rest.get_mut(..size).unwrap_or_default();
+        let Some((basic, rest)) = self.table.0.split_at_mut_checked(row * size) else {
+            return impossible(());
+        };
+        let out = rest.get_mut(..size).assured();
         for (member, symbol) in ones(class.into()).enumerate() {
             let [low, high] = rows::of_symbol::<WIDTH>(symbol);
             let low = from(basic, low * size).chunks_exact(W::BYTES);

@@ -14,7 +14,7 @@
 //!      ripple -> fours ... -> dead
 //! ```
 
-use crate::isa::Word;
+use crate::isa::Planes;
 
 /// The largest `k` that a counter can hold.
 pub(crate) const MAX_K: u32 = 255;
@@ -33,10 +33,10 @@ macro_rules! with_digits {
 }
 pub(crate) use with_digits;
 
-/// The windows, `U` words of them, that have no mismatch at the `strict` picks and at most `k` at
-/// the `counted` ones. `fetch` gives a pick's mismatches.
+/// The windows, `U` words of them, that have no mismatch at the `strict` positions and at most `k` at
+/// the `counted` ones. `fetch` gives a position's mismatches.
 #[inline(always)]
-pub(crate) fn survivors<W: Word, const DIGITS: usize, const U: usize>(
+pub(crate) fn survivors<W: Planes, const DIGITS: usize, const U: usize>(
     k: u32,
     strict: &[u16],
     counted: &[u16],
@@ -85,7 +85,7 @@ struct Counter<W, const DIGITS: usize> {
     dead: W,
 }
 
-impl<W: Word, const DIGITS: usize> Counter<W, DIGITS> {
+impl<W: Planes, const DIGITS: usize> Counter<W, DIGITS> {
     #[inline(always)]
     fn new(k: u32) -> Self {
         let mut digits = [W::splat(0); DIGITS];

@@ -1,6 +1,6 @@
 //! What a text of wide symbols is likely to hold, taking the pattern for a sample of it.
 //!
-//! A wrong guess only puts the picks in a worse order, and the governor then uses more of them.
+//! A wrong guess only puts the filter positions in a worse order, so that more are used.
 
 use crate::Query;
 use crate::query::Model;

@@ -1,9 +1,10 @@
 //! What the methods share.
 
-pub(crate) mod class;
 pub(crate) mod cost;
 pub(crate) mod counter;
 pub(crate) mod feedback;
 pub(crate) mod guess;
+pub(crate) mod method;
+pub(crate) mod nibbles;
+pub(crate) mod order;
 pub(crate) mod spread;
-pub(crate) mod util;

@@ -4,9 +4,9 @@
 //! ....ddccbbaa  ->  ..ddcc..bbaa  ->  .dd.cc.bb.aa       each step halves the groups
 //! ```
 
-use super::util::from;
 use crate::isa::{self, Kernel, Word};
 use crate::packed::bits::{Bits, RUN};
+use crate::slices::from;
 use crate::{Backend, BitOrder, Seq};
 
 /// Reads a text as words of fields of `FIELD` bits: a power of two up to 32. The first symbol is in the

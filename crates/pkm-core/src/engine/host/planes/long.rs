@@ -1,110 +1,114 @@
-//! The main kernel for narrow symbols: counts without shifting.
+//! The kernel for long texts, which counts without shifting.
 //!
-//! Each pick is a load from the [`table`] of the block.
+//! Each filter position is a load from the [`table`] of the block.
 //!
 //! ```text
 //! for each block:
 //!     fill the table
-//!     for each word of a line, and each phase: count the picks
+//!     for each word of a line, and each phase: count the mismatches at the filter positions
 //!     where a window survives: transpose back, to the order of the text
-//!     verify the survivors, and tell the governor how many were false
+//!     score the survivors, and lengthen the filter if too many were false
 //! ```
 
 use core::ops::Range;
 
-use super::picks::{REACH, Tables};
+use super::plan::{self, FilterPosition, MAX_POSITIONS, Tables};
+use super::rows;
 use super::source::Source;
 use super::table::{self, Block, Layout, PAIR, SEGMENT, Table};
-use super::verify::Verifier;
-use super::{rows, with_width};
-use crate::Backend;
-use crate::engine::host::plan::LENIENT;
-use crate::engine::host::shared::cost::CANDIDATE;
+use crate::engine::host::shared::cost::POSITION;
 use crate::engine::host::shared::counter::{survivors, with_digits};
-use crate::engine::host::shared::feedback::Governor;
-use crate::engine::host::shared::util::{any_unknown, first, from, from_mut, ones, words};
-use crate::engine::host::{Search, Tally};
-use crate::isa::{self, Kernel, Word};
+use crate::engine::host::shared::feedback::FilterLength;
+use crate::engine::host::shared::method::{Task, Wasted};
+use crate::isa::{self, Kernel, Planes, Word, words};
+use crate::options::Backend;
+use crate::packed::bits::ones;
 use crate::report::{Flow, GO_ON, Sink};
+use crate::slices::{first, from, from_mut};
+use crate::verify::narrow::{Scorer, with_width};
 
-/// The cycles that a call costs before its first window, mostly to clear the table.
-pub(super) const SET_UP: f32 = 800.0;
-/// Verifying fewer windows than this is cheaper than setting up. The index relies on that for
-/// single windows: its stack frame and the table's would not fit together.
-pub(super) const FEWEST_WINDOWS: usize = 3 * SET_UP as usize / CANDIDATE;
+/// The filter grows and shrinks by this many positions, as the counter adds them in pairs.
+const STEP: usize = 2;
+/// Unless unknown symbols match, the filter is right without the mask, and cheaper. The mask is
+/// applied once more than one window in this many is a false candidate,
+const MASK_PAYS_FROM: usize = 256;
+/// and then for this many blocks.
+const MASKED_BLOCKS: u32 = 8;
 
-/// The table offsets of the picks, for each phase. They are worked out as the filter grows.
+/// The table offsets of the filter positions, for each phase. They are worked out as the filter
+/// grows.
 struct Offsets {
     by_phase: [u16; Self::ROOM],
     known: usize,
 }
 
 impl Offsets {
-    const ROOM: usize = 4 * REACH;
+    const ROOM: usize = 4 * MAX_POSITIONS;
 
-    /// Makes sure of the first `count` picks, or as many as there is room for, and says how many.
-    fn extend(&mut self, tables: &Tables, layout: &Layout, count: usize) -> usize {
+    /// Makes sure of `positions`, or as many as there is room for, and says how many.
+    fn extend(&mut self, positions: &[FilterPosition], layout: &Layout) -> usize {
         let room = Self::ROOM >> layout.phases.trailing_zeros();
-        let count = count.min(room);
-        let picks = tables.strict.iter().chain(tables.counted).enumerate();
-        for (index, &pick) in picks.take(count).skip(self.known) {
+        let positions = first(positions, room);
+        for (index, &position) in positions.iter().enumerate().skip(self.known) {
             for phase in 0..layout.phases {
-                if let Some(offset) = self.by_phase.get_mut(phase * room + index) {
-                    *offset = layout.offset(pick, phase);
-                }
+                self.by_phase[(phase * room + index) % Self::ROOM] = layout.offset(position, phase);
             }
         }
-        self.known = self.known.max(count);
-        count
+        self.known = self.known.max(positions.len());
+        positions.len()
     }
 }
 
+/// Passes on the matches that start in `starts`, in order.
 #[inline(never)]
-pub(super) fn scan(search: &Search, verifier: Verifier, starts: Range<usize>, sink: Sink) -> Flow {
-    let (text, head, backend) = (search.text, search.plan.head, search.backend);
-    let width = text.format.width();
-    let tables = Tables::open(search.plan);
+pub(super) fn search(
+    plan: &plan::Planes,
+    tables: &Tables,
+    task: &Task,
+    scorer: Scorer,
+    starts: Range<usize>,
+    sink: Sink,
+) -> Flow {
+    let Task { backend, text, .. } = *task;
+    let (width, lenient) = (text.format.width(), plan.lenient != 0);
 
     // Blocks are read fastest from the start of a byte.
     let on_a_byte = |at: &usize| (text.data.skip + at * width).is_multiple_of(8);
     let mut at = starts.clone().take(8).find(on_a_byte).unwrap_or(starts.start);
-    for at in starts.start..at {
-        verifier.score(at).map_or(GO_ON, |score| sink(at, score))?;
-    }
+    scorer.score_each(starts.start..at, sink)?;
 
     let (word, order) = (isa::word_bytes(backend), Source::symbols(text, at).order());
-    let mut layout = Layout::new(word, width, order, head.reach.into(), tables.classes.len());
+    let mut layout = Layout::new(word, width, order, plan.span.into(), tables.classes.len());
     let mut table = Table([0; _]);
     let mut offsets = Offsets { by_phase: [0; _], known: 0 };
-    let mut governor = Governor::new(head);
+    let mut length = FilterLength::new(plan.filter);
     let mut masked_blocks = 0_u32;
     while at < starts.end {
         let needed = (starts.end - at).div_ceil(8) >> layout.phases.trailing_zeros();
         layout.segment = layout.segment.min((needed | (PAIR * word - 1)) + 1);
         let windows = layout.windows();
 
-        // An unknown symbol that must mismatch can only hide mismatches from the filter, so the
-        // mask is worth its cost only while that lets many windows through.
-        let lenient = head.has(LENIENT);
-        let masked = (lenient || masked_blocks > 0) && any_unknown(text, at, windows + REACH);
+        let masked =
+            (lenient || masked_blocks > 0) && text.any_unknown(at, windows + MAX_POSITIONS);
         let mask = masked.then(|| (Source::bits(text.unknown, at, text.format.order()), lenient));
-        let (strict, counted) = governor.picks();
-        let picks = offsets.extend(&tables, &layout, strict + counted);
-        let classes = tables.classes_of(picks, width);
+        let (strict, counted) = length.positions();
+        let positions = offsets.extend(first(tables.positions, strict + counted), &layout);
+        let classes = tables.classes_of(positions, width);
         table.fill(backend, &layout, &Block { symbols: Source::symbols(text, at), mask, classes });
 
         let ahead = from(text.data.bytes, (at + windows) * width / 8);
+        let k = plan.filter.k.into();
         let count =
-            Count { table: &mut table, layout, offsets: &offsets, strict, picks, k: head.k, ahead };
+            Count { table: &mut table, layout, offsets: &offsets, strict, positions, k, ahead };
         let occupied = count.on(backend);
 
         let starts = at..starts.end;
-        let report = Report { table: &table, layout, occupied, starts, verifier, sink: &mut *sink };
-        let false_ones =
-            with_width!(width, WIDTH => isa::dispatch(backend, OfWidth::<WIDTH>(report)))?;
-        let swamped = !masked && false_ones > windows / 256;
-        masked_blocks = if swamped { 8 } else { masked_blocks.saturating_sub(1) };
-        governor.review(false_ones, 2, 5 * (windows >> word.trailing_zeros()) / 16);
+        let report = Report { table: &table, layout, occupied, starts, scorer, sink: &mut *sink };
+        let wasted = with_width!(width, WIDTH => isa::dispatch(backend, OfWidth::<WIDTH>(report)))?;
+        let swamped = !masked && wasted > windows / MASK_PAYS_FROM;
+        masked_blocks = if swamped { MASKED_BLOCKS } else { masked_blocks.saturating_sub(1) };
+        let words = windows >> (8 * word).trailing_zeros();
+        length.review(wasted, STEP, (STEP as f32 * POSITION * words as f32) as usize);
         at += windows;
     }
     GO_ON
@@ -117,7 +121,7 @@ struct Count<'a> {
     layout: Layout,
     offsets: &'a Offsets,
     strict: usize,
-    picks: usize,
+    positions: usize,
     k: u32,
     /// The next block, to be fetched meanwhile.
     ahead: &'a [u8],
@@ -140,12 +144,13 @@ impl<const DIGITS: usize> Kernel for WithDigits<'_, DIGITS> {
     type Output = Occupied;
 
     #[inline(always)]
-    fn run<W: Word>(self) -> Occupied {
-        let Count { table, layout, offsets, strict, picks, k, ahead } = self.0;
+    fn run<W: Planes>(self) -> Occupied {
+        let Count { table, layout, offsets, strict, positions, k, ahead } = self.0;
         let shift = layout.phases.trailing_zeros();
         let mut lists: [(&[u16], &[u16], usize); 8] = Default::default();
         for (phase, list) in lists.iter_mut().enumerate().take(layout.phases) {
-            let offsets = first(from(&offsets.by_phase, phase * (Offsets::ROOM >> shift)), picks);
+            let offsets =
+                first(from(&offsets.by_phase, phase * (Offsets::ROOM >> shift)), positions);
             let (strict, counted) = offsets.split_at_checked(strict).unwrap_or((offsets, &[]));
             *list = (strict, counted, phase * (8 >> shift));
         }
@@ -188,25 +193,25 @@ impl<const DIGITS: usize> Kernel for WithDigits<'_, DIGITS> {
     }
 }
 
-/// Verifies a block's survivors in order, and counts the false ones.
+/// Scores a block's survivors in order, and counts the false ones.
 struct Report<'a> {
     table: &'a Table,
     layout: Layout,
     occupied: Occupied,
     /// From the block's first window to the end of the search.
     starts: Range<usize>,
-    verifier: Verifier<'a>,
+    scorer: Scorer<'a>,
     sink: Sink<'a>,
 }
 
 struct OfWidth<'a, const WIDTH: usize>(Report<'a>);
 
 impl<const WIDTH: usize> Kernel for OfWidth<'_, WIDTH> {
-    type Output = Tally;
+    type Output = Wasted;
 
     #[inline(always)]
     fn run<W: Word>(self) -> Self::Output {
-        let Report { table, layout, occupied, starts, verifier, sink } = self.0;
+        let Report { table, layout, occupied, starts, scorer, sink } = self.0;
         let mut wasted = 0;
         for (s, lanes) in occupied.into_iter().enumerate() {
             for lane in ones(lanes) {
@@ -216,7 +221,7 @@ impl<const WIDTH: usize> Kernel for OfWidth<'_, WIDTH> {
                     if at >= starts.end {
                         return Self::Output::Continue(wasted);
                     }
-                    match verifier.score_as::<WIDTH>(at) {
+                    match scorer.score_as::<WIDTH>(at) {
                         Some(score) => sink(at, score)?,
                         None => wasted += 1,
                     }

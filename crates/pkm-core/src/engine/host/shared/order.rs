@@ -12,10 +12,10 @@
 
 use core::ops::ControlFlow;
 
-use super::index;
 use crate::engine::scope::Scope;
-use crate::report::{Flow, GO_ON, Reporter};
-use crate::{Cursor, Match, Searcher, Seq};
+use crate::packed::seq::Seq;
+use crate::report::{Cursor, Flow, GO_ON, Match, Reporter};
+use crate::slices::{first, sort_by_key};
 
 /// How many matches are sorted at a time. They share the stack with the table of planes.
 const BATCH: usize = 192;
@@ -24,11 +24,18 @@ const FIRST_STRETCH: usize = 1 << 14;
 /// The most positions that one batch covers: few enough to stay in the cache for the next query.
 const LONGEST_STRETCH: usize = 1 << 19;
 
-/// Reports the matches of all queries in `scope`, in order.
-#[inline(never)]
-pub(crate) fn run(searcher: &Searcher, text: &Seq, scope: &Scope, report: Reporter) -> Flow {
-    if searcher.queries() == 1 {
-        return each_query(searcher, text, scope, 0..1, report);
+/// Reports the matches of `count` queries in `scope`, in order. `gather` adds those of a stretch to
+/// a batch, and `one` reports those of one query.
+pub(crate) fn run(
+    count: usize,
+    text: &Seq,
+    scope: &Scope,
+    gather: &dyn Fn(&Scope, &mut Batch),
+    one: &dyn Fn(usize, &Scope, Reporter) -> Flow,
+    report: Reporter,
+) -> Flow {
+    if count == 1 {
+        return one(0, scope, report);
     }
     let end = scope.before.min(text.len);
     let mut batch = Batch { matches: None, len: 0, limit: Cursor::default() };
@@ -41,12 +48,14 @@ pub(crate) fn run(searcher: &Searcher, text: &Seq, scope: &Scope, report: Report
         batch.limit = Cursor { position: stretch.before as u64, pattern: 0 };
         let mut found = 0;
         if length == 1 {
-            each_query(searcher, text, &stretch, 0..searcher.queries(), &mut |hit| {
+            let counting = &mut |hit| {
                 found += 1;
                 report(hit)
-            })?;
+            };
+            (0..count).try_for_each(|query| one(query, &stretch, counting))?;
         } else {
-            batch.gather(searcher, text, &stretch);
+            batch.len = 0;
+            gather(&stretch, &mut batch);
             let matches = batch.sorted();
             found = matches.len();
             matches.iter().try_for_each(|hit| report(*hit))?;
@@ -59,25 +68,8 @@ pub(crate) fn run(searcher: &Searcher, text: &Seq, scope: &Scope, report: Report
     GO_ON
 }
 
-/// Reports the matches of the given queries, one query after the other.
-fn each_query(
-    searcher: &Searcher,
-    text: &Seq,
-    scope: &Scope,
-    mut patterns: impl Iterator<Item = usize>,
-    report: Reporter,
-) -> Flow {
-    patterns.try_for_each(|pattern| {
-        let Some(stored) = searcher.stored(pattern) else { return GO_ON };
-        let pattern = pattern as u32;
-        let starts = scope.starts(text, pattern, stored.len());
-        searcher
-            .scan(&stored, text, starts, &mut |at, score| report(Match::new(at, pattern, score)))
-    })
-}
-
 /// The earliest matches of a stretch.
-struct Batch {
+pub(crate) struct Batch {
     /// Cleared on first use: most short texts have no match.
     matches: Option<[Match; BATCH]>,
     len: usize,
@@ -86,22 +78,13 @@ struct Batch {
 }
 
 impl Batch {
-    fn gather(&mut self, searcher: &Searcher, text: &Seq, stretch: &Scope) {
-        self.len = 0;
-        index::scan_index(searcher, text, stretch, &mut |hit| {
-            let _ = self.push(hit);
-            self.limit.position as usize + 1
-        });
-        for pattern in index::unindexed(searcher) {
-            let before = stretch.before.min(self.limit.position as usize + 1);
-            let scope = Scope { before, ..*stretch };
-            let _ =
-                each_query(searcher, text, &scope, pattern..pattern + 1, &mut |hit| self.push(hit));
-        }
+    /// The position from which no match is wanted.
+    pub fn wanted_before(&self) -> usize {
+        self.limit.position as usize + 1
     }
 
     /// Breaks if `hit` is past the limit.
-    fn push(&mut self, hit: Match) -> Flow {
+    pub fn push(&mut self, hit: Match) -> Flow {
         if self.len == BATCH
             && let Some(middle) = self.sorted().get(BATCH / 2)
         {
@@ -119,20 +102,11 @@ impl Batch {
         GO_ON
     }
 
-    /// Sorts, and drops what the index found twice. Shell sort, as those of `core` can panic.
+    /// Sorts, and drops what the index found twice.
     fn sorted(&mut self) -> &[Match] {
         let matches =
-            self.matches.as_mut().and_then(|all| all.get_mut(..self.len)).unwrap_or_default();
-        for gap in [57, 23, 10, 4, 1] {
-            for mut i in gap..matches.len() {
-                while let Some([early, .., late]) = matches.get_mut(i.wrapping_sub(gap)..=i)
-                    && early.cursor() > late.cursor()
-                {
-                    core::mem::swap(early, late);
-                    i -= gap;
-                }
-            }
-        }
+            self.matches.as_mut().and_then(|all| all.get_mut(..self.len)).unwrap_or(&mut []);
+        sort_by_key(matches, Match::cursor);
         self.len = 0;
         let mut last = None;
         for i in 0..matches.len() {
@@ -142,6 +116,6 @@ impl Batch {
             }
             self.len += usize::from(last.replace(hit.cursor()) != Some(hit.cursor()));
         }
-        super::shared::util::first(matches, self.len)
+        first(matches, self.len)
     }
 }

@@ -1,7 +1,6 @@
 //! The set of text symbols that match at one pattern position, whatever the model.
 
-use crate::Query;
-use crate::query::{Accepts, Rule};
+use super::rules::{Accepts, Query, Rule};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Class {

@@ -1,0 +1,113 @@
+//! The plans of a set's *members*: those of its queries that are searched for one by one.
+//!
+//! ```text
+//! their number | a `Member` for each | their plans
+//! ```
+
+use core::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::planner::{self, Plan};
+use super::shared::method::Task;
+use crate::engine::paper;
+use crate::engine::scope::Scope;
+use crate::invariant::{Assured, impossible};
+use crate::options::Options;
+use crate::packed::seq::Seq;
+use crate::query::Query;
+use crate::query::record::Stored;
+use crate::query::set::{Queries, Set, Source};
+use crate::report::{Flow, GO_ON, Match, Reporter, Sink};
+use crate::slices::{first, from, put, take, take_mut, take_one, words_of};
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Member {
+    pub query: u32,
+    /// The size of its plan, and where among the plans that starts.
+    words: u32,
+    start: u64,
+}
+
+/// The size of a member's plan. The paper's algorithms store none.
+fn plan_words(query: &Query, options: Options) -> usize {
+    if options.forces_algorithm() {
+        return 0;
+    }
+    planner::words(query, options.backend, planner::room_in_a_set(query) - words_of::<Member>(1))
+}
+
+/// The size of the table for the queries with these numbers.
+pub(super) fn words<'q>(
+    queries: &dyn Queries<'q>,
+    members: impl Iterator<Item = usize>,
+    options: Options,
+) -> u64 {
+    let plans = members.filter_map(|index| queries.query(index).ok());
+    1 + plans.map(|query| (words_of::<Member>(1) + plan_words(&query, options)) as u64).sum::<u64>()
+}
+
+/// Writes the table into [`words`] words of zeros. This fails only if the queries have changed.
+pub(super) fn build<'q>(
+    queries: &dyn Queries<'q>,
+    members: impl Iterator<Item = usize> + Clone,
+    options: Options,
+    mut table: &mut [u64],
+) -> Option<()> {
+    let count = members.clone().count();
+    put(&mut table, count as u64);
+    let mut start = 0;
+    for (member, index) in take_mut(&mut table, count).iter_mut().zip(members) {
+        let query = &queries.query(index).ok()?;
+        let words = plan_words(query, options);
+        planner::write(query, options.backend, table.get_mut(start..start + words)?);
+        *member = Member { query: index as u32, words: words as u32, start: start as u64 };
+        start += words;
+    }
+    Some(())
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Plans<'a> {
+    set: &'a Set<'a>,
+    /// In the order of their queries.
+    pub members: &'a [Member],
+    plans: &'a [u64],
+}
+
+impl<'a> Plans<'a> {
+    #[inline]
+    pub fn open(set: &'a Set<'a>, mut table: &'a [u64]) -> Self {
+        let count = take_one::<u64>(&mut table).copied().assured();
+        Self { set, members: take(&mut table, count as usize), plans: table }
+    }
+
+    #[inline]
+    pub fn plan(&self, member: &Member) -> Plan<'a> {
+        Plan(first(from(self.plans, member.start as usize), member.words as usize))
+    }
+
+    /// Reports the matches of one member in `scope`, in order.
+    pub fn search(&self, member: &Member, text: &Seq, scope: &Scope, report: Reporter) -> Flow {
+        let Some(stored) = self.set.stored(member.query as usize) else { return impossible(GO_ON) };
+        let (options, starts) =
+            (self.set.options(), scope.starts(text, member.query, stored.len()));
+        let sink = &mut |at, score| report(Match::new(at, member.query, score));
+        if options.forces_algorithm() {
+            return forced(options, &stored, text, starts, sink);
+        }
+        let query = Source::Stored(self.set, member.query);
+        self.plan(member).search(&Task { backend: options.backend, text, query }, starts, sink)
+    }
+}
+
+/// Not inlined, which keeps the query out of the frames of searches that do not need it.
+#[inline(never)]
+fn forced(options: Options, stored: &Stored, text: &Seq, starts: Range<usize>, sink: Sink) -> Flow {
+    if starts.is_empty() {
+        GO_ON
+    } else {
+        paper::scan(options, &stored.query(), text, starts, sink)
+    }
+}
