@@ -10,6 +10,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::planner::{self, Plan};
 use super::shared::method::Task;
+use super::shared::order::Batch;
 use crate::engine::paper;
 use crate::engine::scope::Scope;
 use crate::invariant::{Assured, impossible};
@@ -86,6 +87,14 @@ impl<'a> Plans<'a> {
     #[inline]
     pub fn plan(&self, member: &Member) -> Plan<'a> {
         Plan(first(from(self.plans, member.start as usize), member.words as usize))
+    }
+
+    /// Adds the matches of all members in `stretch` to `batch`, in any order.
+    pub fn gather(&self, text: &Seq, stretch: &Scope, batch: &mut Batch) {
+        for member in self.members {
+            let scope = Scope { before: stretch.before.min(batch.wanted_before()), ..*stretch };
+            let _ = self.search(member, text, &scope, &mut |hit| batch.push(hit));
+        }
     }
 
     /// Reports the matches of one member in `scope`, in order.

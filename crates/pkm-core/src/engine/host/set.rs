@@ -60,6 +60,9 @@ pub(super) fn search(set: &Set, text: &Seq, scope: &Scope, report: Reporter) -> 
             .assured_or(crate::report::GO_ON)
     };
     let gather = &|stretch: &Scope, batch: &mut Batch| {
+        if index.is_empty() {
+            return plans.gather(text, stretch, batch);
+        }
         index::scan_index(set, index, text, stretch, one, &mut |hit| {
             let _ = batch.push(hit);
             batch.wanted_before()
