@@ -7,7 +7,7 @@ use std::rc::Rc;
 use anyhow::{Context, Result};
 use fastrand::Rng;
 
-use crate::pkm::{Library, Options, Query, Seq};
+use crate::pkm::{Library, Options, Query, Searcher, Seq};
 use crate::text::{Source, Text};
 use crate::timer::{Timing, time};
 
@@ -98,13 +98,19 @@ impl Workload {
         self.queries().all(|query| pkm.serves(&query, options))
     }
 
-    /// Times `pkm_search_all`, summed over the patterns.
+    /// A searcher for each pattern.
+    pub fn compile<'l>(&self, pkm: &'l Library, options: Options) -> Result<Vec<Searcher<'l>>> {
+        self.queries().map(|query| pkm.compile(&[query], options)).collect()
+    }
+
+    /// Counts the matches in the first `len` symbols, with one `pkm_search_all` for each piece.
+    pub fn search(&self, searcher: &Searcher, len: usize) -> Result<u64> {
+        self.seq().slice(0..len).chunks(self.piece()).map(|piece| searcher.search_all(&piece)).sum()
+    }
+
+    /// Times the search of the whole text, summed over the patterns.
     pub fn time_pkm(&self, pkm: &Library, options: Options) -> Result<Timing> {
-        let text = self.seq();
-        let time_one = |query| {
-            let searcher = pkm.compile(&[query], options)?;
-            time(text.len(), || text.chunks(self.piece()).map(|p| searcher.search_all(&p)).sum())
-        };
-        self.queries().map(time_one).sum()
+        let (searchers, len) = (self.compile(pkm, options)?, self.seq().len());
+        searchers.iter().map(|searcher| time(len, || self.search(searcher, len))).sum()
     }
 }

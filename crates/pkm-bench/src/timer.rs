@@ -38,46 +38,66 @@ impl Sum for Timing {
     }
 }
 
-/// The fastest of several runs over `symbols` symbols. `search` returns its number of matches.
+/// The seconds for which one search is repeated, unless the caller says otherwise.
+const BUDGET: f64 = 0.04;
+/// The fewest runs that have a median worth the name.
+const FEWEST_RUNS: usize = 3;
+/// A search is not run again once it has taken this many times its budget.
+const PATIENCE: f64 = 8.0;
+/// How often each search of a comparison has its turn.
+const TURNS: usize = 7;
+
+/// The median of several runs over `symbols` symbols. `search` returns its number of matches.
 pub fn time(symbols: usize, search: impl FnMut() -> Result<u64>) -> Result<Timing> {
-    time_for(0.04, symbols, search)
+    time_for(BUDGET, symbols, search)
 }
 
-/// As [`time`], repeating for `budget` seconds. A slow search gets three runs all the same,
-/// unless that would take many times the budget.
+/// As [`time`], repeating for `budget` seconds. With a budget of 0 the search runs once.
 pub fn time_for(
     budget: f64,
     symbols: usize,
     mut search: impl FnMut() -> Result<u64>,
 ) -> Result<Timing> {
-    let mut best = Timing { seconds: f64::INFINITY, symbols, matches: 0 };
-    let start = now();
-    for runs in 1.. {
+    let (mut runs, start) = (Vec::new(), now());
+    loop {
         let before = now();
-        best.matches = black_box(search()?);
+        let matches = black_box(search()?);
         let after = now();
-        best.seconds = best.seconds.min(after - before);
-        if after - start >= if runs < 3 { 5.0 * budget } else { budget } {
-            break;
+        runs.push(Timing { seconds: after - before, symbols, matches });
+        if after - start >= if runs.len() < FEWEST_RUNS { PATIENCE * budget } else { budget } {
+            return Ok(median(runs));
         }
     }
-    Ok(best)
 }
 
 /// As [`time`] for `N` searches whose ratios matter. They take turns, so that a change in the
 /// machine's speed touches them all.
 pub fn time_in_turns<const N: usize>(
     symbols: usize,
+    search: impl FnMut(usize) -> Result<u64>,
+) -> Result<[Timing; N]> {
+    time_in_turns_for(BUDGET, symbols, search)
+}
+
+/// As [`time_in_turns`], repeating each search for `budget` seconds in all.
+pub fn time_in_turns_for<const N: usize>(
+    budget: f64,
+    symbols: usize,
     mut search: impl FnMut(usize) -> Result<u64>,
 ) -> Result<[Timing; N]> {
-    let mut fastest = [Timing { seconds: f64::INFINITY, symbols, matches: 0 }; N];
-    for _ in 0..8 {
-        for (index, best) in fastest.iter_mut().enumerate() {
-            let timing = time_for(0.004, symbols, || search(index))?;
-            *best = Timing { seconds: best.seconds.min(timing.seconds), ..timing };
+    let mut turns = [const { Vec::new() }; N];
+    for _ in 0..TURNS {
+        for (index, timings) in turns.iter_mut().enumerate() {
+            timings.push(time_for(budget / TURNS as f64, symbols, || search(index))?);
         }
     }
-    Ok(fastest)
+    Ok(turns.map(median))
+}
+
+/// Of an even number of runs, the slower of the middle two.
+fn median(mut runs: Vec<Timing>) -> Timing {
+    runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+    runs[runs.len() / 2]
 }
 
 fn now() -> f64 {
@@ -88,6 +108,12 @@ fn now() -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_median_is_neither_the_best_nor_the_mean() {
+        let runs = [9.0, 1.0, 2.0].map(|seconds| Timing { seconds, ..Timing::default() });
+        assert_eq!(median(runs.into()).seconds, 2.0);
+    }
 
     #[test]
     fn counts_that_differ_are_an_error() {

@@ -12,10 +12,18 @@ use triple_accel::SearchType;
 use triple_accel::hamming::hamming_search_simd_with_opts;
 
 use crate::case::Workload;
+use crate::pkm::Searcher;
 use crate::text::Source;
-use crate::timer::{Timing, time};
+use crate::timer::{Timing, time, time_for, time_in_turns};
 use compare::{Compare, Symbol};
 use hyperscan::Hyperscan;
+
+/// A search that is ready to be timed, and returns its number of matches.
+type Search<'a> = Box<dyn FnMut() -> Result<u64> + 'a>;
+
+/// The peers but the vector compare are up to a thousand times slower than pkm, so they search only
+/// this many first symbols. That favours them, since these stay in the cache.
+const SLOW_PEER_SYMBOLS: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Peer {
@@ -32,34 +40,71 @@ impl Peer {
         ["Vector compare", "Hyperscan", "triple_accel", "Sassy"][self as usize]
     }
 
-    /// Sums over the workload's patterns, and checks the count against `pkm`'s. Returns `None` if
-    /// the peer cannot serve the case.
-    pub fn time(self, workload: &Workload, pkm: &Timing) -> Result<Option<Timing>> {
+    /// Times pkm and this peer over the workload's patterns, and checks that they agree. Returns
+    /// `None` if the peer cannot serve the case.
+    pub fn beside(self, workload: &Workload, pkm: &[Searcher]) -> Result<Option<Duel>> {
         if self != Self::Compare && workload.case.delta.is_some() {
             return Ok(None);
         }
-        let each = workload.patterns.iter().map(|at| self.time_one(workload, at.clone()));
-        match each.sum::<Result<Option<Timing>>>()? {
+        let mut timings = Vec::new();
+        for (at, searcher) in workload.patterns.iter().zip(pkm) {
+            let len = self.symbols(workload);
+            let Some(mut theirs) = self.prepare(workload, at.clone(), len)? else {
+                return Ok(None);
+            };
+            let ours = || workload.search(searcher, len);
+            let [ours, theirs] = if self == Self::Compare {
+                time_in_turns(len, |side| if side == 0 { ours() } else { theirs() })?
+            } else {
+                [time_for(0.0, len, ours)?, time(len, theirs)?]
+            };
             // Sassy's matches are those of another problem.
-            Some(timing) if self != Self::Sassy => timing.agreeing(self.name(), pkm).map(Some),
-            other => Ok(other),
+            if self != Self::Sassy {
+                theirs.agreeing(self.name(), &ours)?;
+            }
+            timings.push([ours, theirs]);
         }
+        let [pkm, peer] = [0, 1].map(|side| timings.iter().map(|pair| pair[side]).sum());
+        Ok(Some(Duel { pkm, peer }))
     }
 
-    fn time_one(self, workload: &Workload, at: Range<usize>) -> Result<Option<Timing>> {
-        let Workload { case, text, .. } = workload;
-        let timing = match (self, case.source) {
-            (Self::Compare, Source::Speech(_)) => compare(workload, &text.samples, at),
-            (Self::Compare, _) => compare(workload, &text.letters, at),
-            (Self::Hyperscan, _) => return hyperscan(workload, &text.letters[at]),
-            (Self::TripleAccel, _) => triple_accel(workload, &text.letters[at]),
-            (Self::Sassy, Source::Bits | Source::English) => {
-                sassy::<Ascii>(workload, &text.letters[at])
-            }
-            (Self::Sassy, _) => sassy::<Dna>(workload, &text.letters[at]),
-        };
-        timing.map(Some)
+    /// How much of the text is searched.
+    fn symbols(self, workload: &Workload) -> usize {
+        let all = workload.seq().len();
+        if self == Self::Compare { all } else { all.min(SLOW_PEER_SYMBOLS) }
     }
+
+    /// A search of the first `len` symbols for the pattern `at` in the text.
+    fn prepare(
+        self,
+        workload: &Workload,
+        at: Range<usize>,
+        len: usize,
+    ) -> Result<Option<Search<'_>>> {
+        let Workload { case, text, .. } = workload;
+        if let Source::Speech(_) = case.source {
+            return compare(workload, &text.samples, at).map(Some);
+        }
+        let (pattern, k) = (&text.letters[at.clone()], case.k);
+        Ok(match (self, case.source) {
+            (Self::Compare, _) => Some(compare(workload, &text.letters, at)?),
+            (Self::Hyperscan, _) => Hyperscan::compile(pattern, k)?
+                .map(|mut compiled| in_pieces(workload, len, move |piece| compiled.count(piece))),
+            (Self::TripleAccel, _) => Some(in_pieces(workload, len, move |piece| {
+                Ok(hamming_search_simd_with_opts(pattern, piece, k, SearchType::All).count() as u64)
+            })),
+            (Self::Sassy, Source::Bits | Source::English) => {
+                Some(sassy::<Ascii>(workload, len, pattern))
+            }
+            (Self::Sassy, _) => Some(sassy::<Dna>(workload, len, pattern)),
+        })
+    }
+}
+
+/// The timings of pkm and of a peer on the same symbols.
+pub struct Duel {
+    pub pkm: Timing,
+    pub peer: Timing,
 }
 
 /// Times a loop that only reads the packed text.
@@ -70,33 +115,27 @@ pub fn time_reading(workload: &Workload) -> Result<Timing> {
     })
 }
 
-fn compare<S: Symbol>(workload: &Workload, text: &[S], at: Range<usize>) -> Result<Timing> {
+fn compare<'a, S: Symbol>(
+    workload: &Workload,
+    text: &'a [S],
+    at: Range<usize>,
+) -> Result<Search<'a>> {
     let compare = Compare::tuned(workload.case, &text[at], text)?;
-    time(text.len(), || Ok(compare.count(text)))
+    Ok(Box::new(move || Ok(compare.count(text))))
 }
 
-fn hyperscan(workload: &Workload, pattern: &[u8]) -> Result<Option<Timing>> {
-    let compiled = Hyperscan::compile(pattern, workload.case.k)?;
-    compiled.map(|mut compiled| time_letters(workload, |piece| compiled.count(piece))).transpose()
-}
-
-fn triple_accel(workload: &Workload, pattern: &[u8]) -> Result<Timing> {
-    let k = workload.case.k;
-    time_letters(workload, |piece| {
-        Ok(hamming_search_simd_with_opts(pattern, piece, k, SearchType::All).count() as u64)
-    })
-}
-
-fn sassy<P: Profile>(workload: &Workload, pattern: &[u8]) -> Result<Timing> {
+fn sassy<'a, P: Profile + 'a>(workload: &'a Workload, len: usize, pattern: &'a [u8]) -> Search<'a> {
     let mut searcher = sassy::Searcher::<P>::new_fwd().without_trace();
     let k = workload.case.k as usize;
-    time_letters(workload, |piece| Ok(searcher.search(pattern, piece, k).len() as u64))
+    in_pieces(workload, len, move |piece| Ok(searcher.search(pattern, piece, k).len() as u64))
 }
 
-fn time_letters(
-    workload: &Workload,
-    mut search: impl FnMut(&[u8]) -> Result<u64>,
-) -> Result<Timing> {
-    let letters = &workload.text.letters;
-    time(letters.len(), || letters.chunks(workload.piece()).map(&mut search).sum())
+/// Calls `search` on each piece of the first `len` letters.
+fn in_pieces<'a>(
+    workload: &'a Workload,
+    len: usize,
+    mut search: impl FnMut(&[u8]) -> Result<u64> + 'a,
+) -> Search<'a> {
+    let letters = &workload.text.letters[..len];
+    Box::new(move || letters.chunks(workload.piece()).map(&mut search).sum())
 }

@@ -58,7 +58,9 @@ fn from_ascii(bench: &Bench) -> Result<Table> {
         }
         let packed: Timing = packed.into_iter().sum();
         let unpacked = unpacked.into_iter().sum::<Timing>().agreeing("pkm at 8 bits", &packed)?;
-        let peer = Peer::Compare.time(workload, &packed)?.context("no vector compare")?;
+        let searchers = workload.compile(&bench.pkm, bench.options())?;
+        let duel = Peer::Compare.beside(workload, &searchers)?.context("no vector compare")?;
+        let peer = duel.peer.agreeing("the vector compare", &packed)?;
         let rates = [packed, unpacked, peer].map(|timing| timing.rate());
         let lead = ratio(rates[0].max(rates[1]) / rates[2]);
         table.push([workload.case.to_string()].into_iter().chain(rates.map(figure)).chain([lead]));

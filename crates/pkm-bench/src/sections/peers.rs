@@ -1,6 +1,6 @@
 //! pkm beside its peers.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::bench::Bench;
 use crate::case::Case;
@@ -69,12 +69,16 @@ fn group(
     let mut table = Table::new(name, "G symbols/s", header.chain(["Only reading", "Lead"]));
     bench.each_workload(cases, |workload| {
         let case = workload.case.to_string();
-        let ours = workload.time_pkm(&bench.pkm, bench.options())?;
+        let searchers = workload.compile(&bench.pkm, bench.options())?;
+        let duels = peers.iter().map(|peer| peer.beside(workload, &searchers));
+        let duels = duels.collect::<Result<Vec<_>>>()?;
+        // The first peer is the vector compare, with which pkm took turns on the whole text.
+        let ours = duels[0].as_ref().context("no vector compare")?.pkm;
         let matches = count(ours.matches / workload.patterns.len() as u64);
         let mut row = vec![case.clone(), matches, figure(ours.rate())];
         let mut fastest: f64 = 0.0;
-        for peer in peers {
-            let rate = peer.time(workload, &ours)?.map(|theirs| theirs.rate());
+        for (peer, duel) in peers.iter().zip(duels) {
+            let rate = duel.map(|duel| duel.peer.rate());
             fastest = fastest.max(rate.unwrap_or(0.0));
             row.push(match rate {
                 Some(rate) if rate > ours.rate() => {

@@ -1,5 +1,9 @@
 //! Looks for the planner's mistakes on uniformly random text: cliffs, and cases where a forced
-//! algorithm is faster than its choice. Each finding is timed again, for longer, before it counts.
+//! algorithm is faster than its choice.
+//!
+//! A case is on a *cliff* if one of its [relaxations](Point::relaxations) is much faster. That
+//! search finds the same matches and perhaps more, so it proves that the case could be faster too.
+//! Each finding is timed again, for longer and in turns with its rival, before it counts.
 
 mod grid;
 mod rig;
@@ -12,13 +16,15 @@ use crate::bench::Bench;
 use crate::pkm::Algorithm;
 use crate::table::{ABSENT, Table, count, figure, ratio};
 use crate::timer::Timing;
-use grid::{Model, Point, WIDTHS};
-use rig::{Effort, Rig};
+use grid::{Model, Point, Relaxation, WIDTHS};
+use rig::Rig;
 
-/// A case is on a cliff if a harder neighbour is this many times as fast.
+/// A case is on a cliff if a relaxation of it is this many times as fast.
 const CLIFF: f64 = 2.0;
 /// Ratios up to this are taken for noise.
 const NOISE: f64 = 1.15;
+/// One cold run may be this many times slower than warm ones.
+const COLD: f64 = 2.0;
 /// With more matches per symbol than this, the time goes into reporting them.
 const DENSE: f64 = 1e-3;
 /// How many findings of each kind are listed, unless all are asked for.
@@ -35,16 +41,20 @@ struct Finding {
 }
 
 impl Finding {
+    fn new(point: Point, rival: impl ToString, [auto, other]: [Timing; 2]) -> Self {
+        Self { point, rate: auto.rate(), rival: rival.to_string(), rival_rate: other.rate() }
+    }
+
     fn ratio(&self) -> f64 {
         self.rival_rate / self.rate
     }
 }
 
 pub fn run(bench: &Bench) -> Result<Vec<Table>> {
-    let rig = Rig::new(bench);
+    let rig = Rig::new(bench)?;
     let (mut timings, mut upsets, mut cliffs) = (Timings::new(), Vec::new(), Vec::new());
     bench.each(Point::all(), |&point| {
-        let auto = rig.time(point, Algorithm::Auto, Effort::Quick)?;
+        let auto = rig.time_quickly(point, Algorithm::Auto)?;
         timings.insert(point, auto);
         upsets.extend(upset(&rig, point, auto)?);
         Ok(())
@@ -76,7 +86,7 @@ pub fn run(bench: &Bench) -> Result<Vec<Table>> {
     };
     let mut tables = vec![
         summary(&timings),
-        list("sweep-cliffs", "Cliffs", "Harder neighbour", cliffs)?,
+        list("sweep-cliffs", "Cliffs", "Relaxation", cliffs)?,
         list("sweep-forced", "Wins of a forced algorithm over `AUTO`", "Algorithm", upsets)?,
     ];
     if bench.settings.verbose {
@@ -87,49 +97,46 @@ pub fn run(bench: &Bench) -> Result<Vec<Table>> {
 
 /// The fastest forced algorithm, if it beats the planner's choice.
 fn upset(rig: &Rig, point: Point, auto: Timing) -> Result<Option<Finding>> {
-    let expected = rig.time(point, Algorithm::Auto, Effort::Glance)?;
-    let mut best = (Algorithm::Auto, auto.rate());
-    for algorithm in Algorithm::FORCED.into_iter().filter(|&forced| rig.serves(point, forced)) {
-        let glance = rig.time(point, algorithm, Effort::Glance)?;
-        // A glance runs cold, so it needs a wide margin.
-        if glance.agreeing(algorithm.name(), &expected)?.rate() * 2.0 > auto.rate() {
-            let rate = rig.time(point, algorithm, Effort::Quick)?.rate();
-            best = if rate > best.1 { (algorithm, rate) } else { best };
+    let expected = rig.time_once(point, Algorithm::Auto)?;
+    let mut findings = Vec::new();
+    for forced in Algorithm::FORCED.into_iter().filter(|&forced| rig.serves(point, forced)) {
+        let once = rig.time_once(point, forced)?.agreeing(forced.name(), &expected)?;
+        if once.rate() * COLD > auto.rate() && rig.time_quickly(point, forced)?.rate() > auto.rate()
+        {
+            let timings = rig.compare([(point, Algorithm::Auto), (point, forced)], auto)?;
+            findings.push(Finding::new(point, forced.name(), timings));
         }
     }
-    if best.1 <= NOISE * auto.rate() {
-        return Ok(None);
-    }
-    let finding = Finding {
-        point,
-        rate: rig.time(point, Algorithm::Auto, Effort::Careful)?.rate(),
-        rival: best.0.name().into(),
-        rival_rate: rig.time(point, best.0, Effort::Careful)?.rate(),
-    };
-    Ok((finding.ratio() > NOISE).then_some(finding))
+    Ok(worst(findings, NOISE))
 }
 
+/// The fastest relaxation, if it puts `point` on a cliff.
 fn cliff(rig: &Rig, point: Point, timings: &Timings) -> Result<Option<Finding>> {
-    let Some(neighbour) = steepest(point, timings) else { return Ok(None) };
-    let finding = Finding {
-        point,
-        rate: rig.time(point, Algorithm::Auto, Effort::Careful)?.rate(),
-        rival: point.step_to(neighbour),
-        rival_rate: rig.time(neighbour, Algorithm::Auto, Effort::Careful)?.rate(),
-    };
-    Ok((finding.ratio() > CLIFF).then_some(finding))
+    let mut findings = Vec::new();
+    for relaxation in suspects(point, timings) {
+        let pair = [point, point.relaxed(relaxation)].map(|point| (point, Algorithm::Auto));
+        let [here, there] = rig.compare(pair, timings[&point])?;
+        if matches!(relaxation, Relaxation::StoredIn(_)) {
+            there.agreeing("the padded text", &here)?;
+        }
+        findings.push(Finding::new(point, relaxation, [here, there]));
+    }
+    Ok(worst(findings, CLIFF))
 }
 
-/// The fastest harder neighbour, if it puts `point` on a cliff. A neighbour is not harder if it
-/// is spared most of a flood of matches.
-fn steepest(point: Point, timings: &Timings) -> Option<Point> {
-    let here = timings[&point];
-    let flood = if density(&here) > DENSE { density(&here) } else { 0.0 };
-    let neighbours = point.harder().filter_map(|other| timings.get_key_value(&other));
-    neighbours
-        .filter(|(_, there)| there.rate() > CLIFF * here.rate() && density(there) >= 0.8 * flood)
-        .max_by(|a, b| a.1.rate().total_cmp(&b.1.rate()))
-        .map(|(&other, _)| other)
+/// The relaxations that the grid's timings make worth a closer look.
+fn suspects(point: Point, timings: &Timings) -> impl Iterator<Item = Relaxation> {
+    point.relaxations().filter(move |&relaxation| {
+        // Padded symbols are not in the grid. Those that fill the padding too are no slower.
+        let relaxed = point.relaxed(relaxation);
+        let there = timings.get(&Point { bits: relaxed.stored, ..relaxed });
+        there.is_some_and(|there| there.rate() * NOISE > CLIFF * timings[&point].rate())
+    })
+}
+
+fn worst(findings: Vec<Finding>, allowed: f64) -> Option<Finding> {
+    let worst = findings.into_iter().max_by(|a, b| a.ratio().total_cmp(&b.ratio()));
+    worst.filter(|finding| finding.ratio() > allowed)
 }
 
 fn density(timing: &Timing) -> f64 {
@@ -173,24 +180,25 @@ fn every_case(rig: &Rig, timings: &Timings) -> Result<Table> {
 mod tests {
     use super::*;
 
-    const POINT: Point = Point { bits: 2, model: Model::Equal, m: 8, k: 2 };
+    const POINT: Point = Point::new(2, Model::Equal, 16, 2);
 
-    fn is_cliff(here: (f64, u64), other: Point, there: (f64, u64)) -> bool {
-        let timing = |(seconds, matches)| Timing { seconds, symbols: 1_000_000, matches };
-        let timings = Timings::from([(POINT, timing(here)), (other, timing(there))]);
-        steepest(POINT, &timings) == Some(other)
+    /// What is suspected if `other` is this many times as fast as [`POINT`].
+    fn suspected(other: Point, times: f64) -> Vec<Relaxation> {
+        let timing = |seconds| Timing { seconds, symbols: 1_000_000, matches: 1 };
+        suspects(POINT, &Timings::from([(POINT, timing(times)), (other, timing(1.0))])).collect()
     }
 
     #[test]
-    fn a_cliff_is_a_harder_neighbour_at_over_twice_the_speed() {
-        assert!(is_cliff((2.1, 1), Point { k: 3, ..POINT }, (1.0, 1)));
-        assert!(!is_cliff((1.9, 1), Point { k: 3, ..POINT }, (1.0, 1)));
-        assert!(!is_cliff((2.1, 1), Point { k: 1, ..POINT }, (1.0, 1)));
+    fn a_much_faster_relaxation_is_suspected() {
+        assert_eq!(suspected(Point { k: 3, ..POINT }, 2.1), [Relaxation::Mismatches(3)]);
+        assert_eq!(suspected(Point { m: 8, ..POINT }, 2.1), [Relaxation::Prefix(8)]);
+        assert_eq!(suspected(Point::new(3, Model::Equal, 16, 2), 2.1), [Relaxation::StoredIn(3)]);
+        assert_eq!(suspected(Point { k: 3, ..POINT }, 1.5), []);
     }
 
     #[test]
-    fn reporting_a_flood_of_matches_is_no_cliff() {
-        assert!(!is_cliff((9.0, 5000), Point { m: 16, ..POINT }, (1.0, 1)));
-        assert!(is_cliff((9.0, 5000), Point { k: 3, ..POINT }, (1.0, 9000)));
+    fn a_longer_pattern_or_a_smaller_k_is_rightly_faster() {
+        assert_eq!(suspected(Point { m: 32, ..POINT }, 9.0), []);
+        assert_eq!(suspected(Point { k: 1, ..POINT }, 9.0), []);
     }
 }
