@@ -103,14 +103,18 @@ impl Workload {
         self.queries().map(|query| pkm.compile(&[query], options)).collect()
     }
 
-    /// Counts the matches in the first `len` symbols, with one `pkm_search_all` for each piece.
-    pub fn search(&self, searcher: &Searcher, len: usize) -> Result<u64> {
-        self.seq().slice(0..len).chunks(self.piece()).map(|piece| searcher.search_all(&piece)).sum()
+    /// Counts the matches in a stretch of the text, with one `pkm_search_all` for each piece.
+    pub fn search(&self, searcher: &Searcher, stretch: Range<usize>) -> Result<u64> {
+        self.seq()
+            .slice(stretch)
+            .chunks(self.piece())
+            .map(|piece| searcher.search_all(&piece))
+            .sum()
     }
 
     /// Times the search of the whole text, summed over the patterns.
     pub fn time_pkm(&self, pkm: &Library, options: Options) -> Result<Timing> {
         let (searchers, len) = (self.compile(pkm, options)?, self.seq().len());
-        searchers.iter().map(|searcher| time(len, || self.search(searcher, len))).sum()
+        searchers.iter().map(|searcher| time(len, || self.search(searcher, 0..len))).sum()
     }
 }

@@ -18,12 +18,13 @@ use crate::timer::{Timing, time, time_for, time_in_turns};
 use compare::{Compare, Symbol};
 use hyperscan::Hyperscan;
 
-/// A search that is ready to be timed, and returns its number of matches.
-type Search<'a> = Box<dyn FnMut() -> Result<u64> + 'a>;
+/// Counts the matches in a stretch of the text.
+type Search<'a> = Box<dyn FnMut(Range<usize>) -> Result<u64> + 'a>;
 
-/// The peers but the vector compare are up to a thousand times slower than pkm, so they search only
-/// this many first symbols. That favours them, since these stay in the cache.
-const SLOW_PEER_SYMBOLS: usize = 1 << 20;
+/// A peer is first tried on this many symbols, among which the pattern was cut.
+const TRIAL_SYMBOLS: usize = 1 << 20;
+/// Below this many G symbols/s, that is all it searches: it is far behind, and would take seconds.
+const SLOW: f64 = 1.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Peer {
@@ -48,15 +49,16 @@ impl Peer {
         }
         let mut timings = Vec::new();
         for (at, searcher) in workload.patterns.iter().zip(pkm) {
-            let len = self.symbols(workload);
-            let Some(mut theirs) = self.prepare(workload, at.clone(), len)? else {
-                return Ok(None);
-            };
-            let ours = || workload.search(searcher, len);
-            let [ours, theirs] = if self == Self::Compare {
-                time_in_turns(len, |side| if side == 0 { ours() } else { theirs() })?
+            let Some(mut theirs) = self.prepare(workload, at.clone())? else { return Ok(None) };
+            let ours = |stretch| workload.search(searcher, stretch);
+            let len = workload.seq().len();
+            let first = at.end.saturating_sub(TRIAL_SYMBOLS);
+            let trial = first..len.min(first + TRIAL_SYMBOLS);
+            let tried = time(trial.len(), || theirs(trial.clone()))?;
+            let [ours, theirs] = if self != Self::Compare && tried.rate() < SLOW {
+                [time_for(0.0, trial.len(), || ours(trial.clone()))?, tried]
             } else {
-                [time_for(0.0, len, ours)?, time(len, theirs)?]
+                time_in_turns(len, |side| if side == 0 { ours(0..len) } else { theirs(0..len) })?
             };
             // Sassy's matches are those of another problem.
             if self != Self::Sassy {
@@ -68,19 +70,8 @@ impl Peer {
         Ok(Some(Duel { pkm, peer }))
     }
 
-    /// How much of the text is searched.
-    fn symbols(self, workload: &Workload) -> usize {
-        let all = workload.seq().len();
-        if self == Self::Compare { all } else { all.min(SLOW_PEER_SYMBOLS) }
-    }
-
-    /// A search of the first `len` symbols for the pattern `at` in the text.
-    fn prepare(
-        self,
-        workload: &Workload,
-        at: Range<usize>,
-        len: usize,
-    ) -> Result<Option<Search<'_>>> {
+    /// A search for the pattern `at` in the text.
+    fn prepare(self, workload: &Workload, at: Range<usize>) -> Result<Option<Search<'_>>> {
         let Workload { case, text, .. } = workload;
         if let Source::Speech(_) = case.source {
             return compare(workload, &text.samples, at).map(Some);
@@ -89,14 +80,14 @@ impl Peer {
         Ok(match (self, case.source) {
             (Self::Compare, _) => Some(compare(workload, &text.letters, at)?),
             (Self::Hyperscan, _) => Hyperscan::compile(pattern, k)?
-                .map(|mut compiled| in_pieces(workload, len, move |piece| compiled.count(piece))),
-            (Self::TripleAccel, _) => Some(in_pieces(workload, len, move |piece| {
+                .map(|mut compiled| in_pieces(workload, move |piece| compiled.count(piece))),
+            (Self::TripleAccel, _) => Some(in_pieces(workload, move |piece| {
                 Ok(hamming_search_simd_with_opts(pattern, piece, k, SearchType::All).count() as u64)
             })),
             (Self::Sassy, Source::Bits | Source::English) => {
-                Some(sassy::<Ascii>(workload, len, pattern))
+                Some(sassy::<Ascii>(workload, pattern))
             }
-            (Self::Sassy, _) => Some(sassy::<Dna>(workload, len, pattern)),
+            (Self::Sassy, _) => Some(sassy::<Dna>(workload, pattern)),
         })
     }
 }
@@ -121,21 +112,21 @@ fn compare<'a, S: Symbol>(
     at: Range<usize>,
 ) -> Result<Search<'a>> {
     let compare = Compare::tuned(workload.case, &text[at], text)?;
-    Ok(Box::new(move || Ok(compare.count(text))))
+    Ok(Box::new(move |stretch| Ok(compare.count(&text[stretch]))))
 }
 
-fn sassy<'a, P: Profile + 'a>(workload: &'a Workload, len: usize, pattern: &'a [u8]) -> Search<'a> {
+fn sassy<'a, P: Profile + 'a>(workload: &'a Workload, pattern: &'a [u8]) -> Search<'a> {
     let mut searcher = sassy::Searcher::<P>::new_fwd().without_trace();
     let k = workload.case.k as usize;
-    in_pieces(workload, len, move |piece| Ok(searcher.search(pattern, piece, k).len() as u64))
+    in_pieces(workload, move |piece| Ok(searcher.search(pattern, piece, k).len() as u64))
 }
 
-/// Calls `search` on each piece of the first `len` letters.
+/// Calls `search` on each piece of the letters.
 fn in_pieces<'a>(
     workload: &'a Workload,
-    len: usize,
+
     mut search: impl FnMut(&[u8]) -> Result<u64> + 'a,
 ) -> Search<'a> {
-    let letters = &workload.text.letters[..len];
-    Box::new(move || letters.chunks(workload.piece()).map(&mut search).sum())
+    let letters = &workload.text.letters;
+    Box::new(move |stretch| letters[stretch].chunks(workload.piece()).map(&mut search).sum())
 }
