@@ -107,6 +107,12 @@ impl Format {
         (self.is_signed() as u32) << (self.bits() - 1)
     }
 
+    /// The number that a symbol's raw bits stand for: if it is signed, an `i32`, cast.
+    #[inline]
+    pub(crate) const fn extend(self, symbol: u32) -> u32 {
+        (symbol ^ self.bias()).wrapping_sub(self.bias())
+    }
+
     /// Checks that symbols of the two formats can be compared.
     #[inline]
     pub(crate) fn agree(self, other: Self) -> Result<(), Error> {

@@ -1,6 +1,7 @@
 //! Packed symbols: how they lie in bytes, and how they are read and written.
 
 pub(crate) mod bits;
+mod bulk;
 pub mod dna;
 pub(crate) mod fields;
 pub(crate) mod format;

@@ -1,6 +1,6 @@
 //! Conversion between arrays of numbers and packed symbols.
 
-use super::bits;
+use super::{bits, bulk};
 use crate::{Error, Format, Refusal, Seq};
 
 /// Packs `values` into the first [`Format::packed_size`] bytes of `out`, with zeros after the last
@@ -11,13 +11,17 @@ use crate::{Error, Format, Refusal, Seq};
 /// Nothing is written then.
 pub fn pack<'a>(format: Format, values: &[u32], out: &'a mut [u8]) -> Result<Seq<'a>, Refusal> {
     let out = out.get_mut(..format.packed_size(values.len())?).ok_or(Error::TooSmall)?;
-    if let Some(index) =
-        values.iter().position(|value| value.wrapping_add(format.bias()) > format.max())
+    let misfit = |value: &u32| value.wrapping_add(format.bias()) > format.max();
+    if !bulk::all_fit(format, values)
+        && let Some(index) = values.iter().position(misfit)
     {
         return Err(Error::Symbol.at(index));
     }
-    out.fill(0);
-    for (index, &value) in values.iter().enumerate() {
+    let done = bulk::pack(format, values, out);
+    if let Some(last) = out.last_mut().filter(|_| done < values.len()) {
+        *last = 0;
+    }
+    for (index, &value) in values.iter().enumerate().skip(done) {
         bits::write(out, index * format.width(), format.width(), value, format.order());
     }
     Ok(Seq::new(format, out, values.len())?)
@@ -28,9 +32,10 @@ pub fn pack<'a>(format: Format, values: &[u32], out: &'a mut [u8]) -> Result<Seq
 /// # Errors
 /// [`Error::TooSmall`] if `values` is shorter than `seq`.
 pub fn unpack(seq: &Seq, values: &mut [u32]) -> Result<(), Error> {
-    let bias = seq.format.bias();
-    for (index, value) in values.get_mut(..seq.len).ok_or(Error::TooSmall)?.iter_mut().enumerate() {
-        *value = (seq.symbol(index) ^ bias).wrapping_sub(bias);
+    let values = values.get_mut(..seq.len).ok_or(Error::TooSmall)?;
+    let done = bulk::unpack(seq, values);
+    for (index, value) in values.iter_mut().enumerate().skip(done) {
+        *value = seq.format.extend(seq.symbol(index));
     }
     Ok(())
 }
@@ -53,8 +58,10 @@ mod tests {
 
     #[test]
     fn values_lie_bit_after_bit_and_come_back() {
-        for (format, least, most) in formats() {
-            let between = (1..10).map(|i| least + i * 2_654_435_761 % (most - least + 1));
+        // A few values, whole blocks of `bulk`, and blocks with a rest.
+        for ((format, least, most), len) in formats().flat_map(|f| [(f, 11), (f, 512), (f, 777)]) {
+            let between =
+                (2..len).map(|i| least + (i * i * 2_654_435_761 >> 7) % (most - least + 1));
             let values: Vec<u32> = between.chain([least, most]).map(|v| v as u32).collect();
             let (width, msb_first) = (format.width(), format.order() == BitOrder::MsbFirst);
             let mut expected = vec![0; (values.len() * width).div_ceil(8)];
@@ -72,12 +79,31 @@ mod tests {
     }
 
     #[test]
+    fn a_view_unpacks_from_any_bit_of_a_byte() {
+        let dice = &mut pkm_testkit::Dice::new(5);
+        let bytes: Vec<u8> = (0..2100).map(|_| dice.below(256) as u8).collect();
+        for (format, ..) in formats() {
+            for (first_bit, len) in (0..8).flat_map(|bit| [(bit, 511), (bit, 512)]) {
+                let seq = Seq::at_bit(format, &bytes, first_bit, len).unwrap();
+                let mut expected: Vec<_> = (0..len).map(|i| format.extend(seq.symbol(i))).collect();
+                expected.push(0xEE);
+                let mut values = vec![0xEE; len + 1];
+                unpack(&seq, &mut values).unwrap();
+                assert_eq!(values, expected, "{format:?} from bit {first_bit}");
+            }
+        }
+    }
+
+    #[test]
     fn a_value_that_does_not_fit_is_named_and_nothing_is_written() {
         for (format, least, most) in formats().filter(|(format, ..)| format.bits() < 32) {
             for value in [least - 1, most + 1] {
-                let mut out = [0xEE; 8];
-                let refusal = pack(format, &[0, value as u32], &mut out).err();
-                assert_eq!((refusal, out), (Some(Error::Symbol.at(1)), [0xEE; 8]));
+                for (len, index) in (0..600).step_by(37).map(|index| (600, index)).chain([(2, 1)]) {
+                    let (mut values, mut out) = (vec![0; len], [0xEE; 2400]);
+                    values[index] = value as u32;
+                    let refusal = pack(format, &values, &mut out).err();
+                    assert_eq!((refusal, out), (Some(Error::Symbol.at(index)), [0xEE; 2400]));
+                }
             }
         }
     }
