@@ -87,6 +87,18 @@ impl<'a> Bits<'a> {
             BitOrder::MsbFirst => first << (count - 16) | second,
         }
     }
+
+    /// As [`run`](Self::run), for 1 to 64 bits on any target.
+    #[inline(never)]
+    pub fn word(&self, at: usize, count: usize, order: BitOrder) -> u64 {
+        let (head, tail) = (count.div_ceil(2), count / 2);
+        let first = u64::from(self.symbol(at, head, order));
+        let second = if tail == 0 { 0 } else { u64::from(self.symbol(at + head, tail, order)) };
+        match order {
+            BitOrder::LsbFirst => first | second << head,
+            BitOrder::MsbFirst => first << tail | second,
+        }
+    }
 }
 
 /// The 8 bytes from `at`, little-endian. Those past the end come out as anything, which spares the

@@ -14,8 +14,8 @@
 //!
 //! With differences for `A'` and γ for `k`, it is the γ-matching of section 5.2.
 
-use super::copies::{Terms, push};
 use super::fields::Fields;
+use super::hits::{Terms, push};
 use super::layout::Layout;
 use super::models::Term;
 use super::sums::{Summands, interleaved_sums};
@@ -42,19 +42,15 @@ impl Ac0 {
 
     /// The hits of a group.
     #[inline(always)]
-    pub fn hits<V: Word, const PLAIN: bool>(
-        &self,
-        terms: &mut Terms<V, PLAIN>,
-        layout: &Layout,
-    ) -> V {
+    pub fn hits<V: Word>(&self, terms: &mut impl Terms<V>, layout: &Layout) -> V {
         let f = u32::from(self.f);
         let (mut hits, mut h, mut filled) = (V::splat(0), V::splat(0), 0);
         for words_left in (0..layout.padded_len()).rev() {
-            h = self.append(h, terms.next(), layout);
+            h = self.append(h, terms.next(), terms.summands(), layout);
             filled += f;
             // Report when `H` is full, and at the end (correction 4).
             if filled + f > layout.symbols().width || words_left == 0 {
-                hits = self.flush(hits, h, filled, layout);
+                hits = self.flush(hits, h, filled, terms.summands(), layout);
                 (h, filled) = (V::splat(0), 0);
             }
         }
@@ -64,10 +60,10 @@ impl Ac0 {
     /// `H = (H << f) | A'`, with each field of `A'` first fitted into its lowest `f` bits.
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn append<V: Word>(&self, h: V, a: V, layout: &Layout) -> V {
+    fn append<V: Word>(&self, h: V, a: V, summands: Summands, layout: &Layout) -> V {
         let (symbols, f) = (layout.symbols(), u32::from(self.f));
         let spare = symbols.width - f;
-        let compacted = match self.term.summands() {
+        let compacted = match summands {
             // Correction 4.
             Summands::Flags => a.shr(spare),
             // One difference of `γ'` already sinks its window (correction 13).
@@ -79,10 +75,17 @@ impl Ac0 {
     /// Adds to `hits` the words that have `filled` so many bits of each symbol of `h`.
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn flush<V: Word>(&self, mut hits: V, h: V, mut filled: u32, layout: &Layout) -> V {
+    fn flush<V: Word>(
+        &self,
+        mut hits: V,
+        h: V,
+        mut filled: u32,
+        summands: Summands,
+        layout: &Layout,
+    ) -> V {
         let fields = Fields { tops: self.tops, width: self.f.into() };
         let (width, blocks) = (layout.symbols().width, layout.blocks());
-        let sums = interleaved_sums(h, self.term.summands(), fields, width, blocks.width);
+        let sums = interleaved_sums(h, summands, fields, width, blocks.width);
         let m = fields.at_most(sums, V::splat(self.limits));
         while filled > 0 {
             // Only a block's last symbol has whole sums (correction 12).
@@ -90,5 +93,20 @@ impl Ac0 {
             filled -= fields.width;
         }
         hits
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// As `docs/algorithms.md` says.
+    #[test]
+    fn two_bit_text_is_compacted_only_without_mismatches() {
+        let words_in_h = |width, k| {
+            Ac0::new(Fields::new(width, 64), Term::Mismatches, k).map(|it| width / u32::from(it.f))
+        };
+        assert_eq!([0, 1, 2].map(|k| words_in_h(2, k)), [Some(2), Some(1), None]);
+        assert_eq!([1, 7, 8, 128].map(|k| words_in_h(8, k)), [Some(4), Some(2), Some(1), None]);
     }
 }

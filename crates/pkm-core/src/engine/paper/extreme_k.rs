@@ -13,26 +13,36 @@
 //! M = (A' & V_p) ^ V_p        00 00 00 00   10 00 00 00
 //! ```
 
+use super::hits::{Terms, push};
 use super::layout::Layout;
 use super::word::Word;
 
-/// `M`: flags the blocks with at most `k` mismatches, in `k + 1` rounds.
-#[cfg_attr(target_os = "none", inline(never))]
-#[cfg_attr(not(target_os = "none"), inline(always))]
-pub(super) fn small_k<V: Word>(layout: &Layout, mismatches: V, k: u32) -> V {
-    at_least(layout, mismatches, k + 1) ^ V::splat(layout.blocks().tops)
+/// The hits of a group, in `k + 1` rounds a word.
+#[inline(always)]
+pub(super) fn small_k<V: Word>(mismatches: &mut impl Terms<V>, layout: &Layout, k: u32) -> V {
+    let mut hits = V::splat(0);
+    for _ in 0..layout.padded_len() {
+        let too_many = at_least(mismatches.next(), layout, k + 1);
+        hits = push(hits, too_many ^ V::splat(layout.blocks().tops));
+    }
+    hits
 }
 
 /// The same for `k < m`, in `m - k` rounds over the positions that match (correction 14).
-#[cfg_attr(target_os = "none", inline(never))]
-#[cfg_attr(not(target_os = "none"), inline(always))]
-pub(super) fn large_k<V: Word>(layout: &Layout, mismatches: V, k: u32) -> V {
-    at_least(layout, mismatches ^ V::splat(layout.positions()), layout.len() - k)
+#[inline(always)]
+pub(super) fn large_k<V: Word>(mismatches: &mut impl Terms<V>, layout: &Layout, k: u32) -> V {
+    let mut hits = V::splat(0);
+    for _ in 0..layout.padded_len() {
+        let matching = mismatches.next() ^ V::splat(layout.positions());
+        hits = push(hits, at_least(matching, layout, layout.len() - k));
+    }
+    hits
 }
 
 /// Flags the blocks that have at least `count` flags, which is not zero.
-#[inline(always)]
-fn at_least<V: Word>(layout: &Layout, flags: V, count: u32) -> V {
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn at_least<V: Word>(flags: V, layout: &Layout, count: u32) -> V {
     let sentinels = V::splat(layout.blocks().tops);
     let ones = V::splat(layout.blocks().ones());
     // The padding must lie above the window, whatever the bit order (correction 14).

@@ -39,7 +39,8 @@ impl Fields {
         self.ones() * value
     }
 
-    /// `fnf`: flags the fields that are not zero.
+    /// `fnf`: flags the fields that are not zero. [`crate::packed::fields::nonzero`] has the same
+    /// steps for the rest of the core, but needs a `-` that vectors do not have.
     ///
     /// ```text
     /// A                   000 001 100 110
@@ -72,6 +73,13 @@ impl Fields {
         let h1 = !top_a & top_b;
         let h2 = low_bits_in_order & (top_a ^ top_b ^ v);
         (h1 | h2) & v
+    }
+
+    /// `pmin` where no field of either word has its top bit set, which leaves only `A''`.
+    #[inline(always)]
+    pub fn small_at_most<V: Word>(self, a: V, b: V) -> V {
+        let v = V::splat(self.tops);
+        (b | v).sub(a) & v
     }
 
     /// `pmax`: flags the fields where `a >= b`.

@@ -32,7 +32,8 @@ impl Layout {
     pub fn new(format: Format, len: u32, padded_len: u32, w: u32) -> Self {
         let (width, order) = (format.bits(), format.order());
         let blocks = Fields::new(padded_len * width, w);
-        let copies = w.checked_div(blocks.width).unwrap_or(0);
+        let copies = w / blocks.width.max(1);
+        debug_assert!(copies > 0 && (1..=padded_len).contains(&len));
         let padding_below = if order == BitOrder::MsbFirst { padded_len - len } else { 0 };
         Self {
             symbol_tops: Fields::new(width, copies * blocks.width).tops,
@@ -44,6 +45,18 @@ impl Layout {
             padded_len: padded_len as u8,
             copies: copies as u8,
             order,
+        }
+    }
+
+    /// The same layout, for a caller that has its widths as constants and wants them used.
+    #[inline(always)]
+    pub fn constant(&self, symbol_width: u32, block_width: u32) -> Self {
+        debug_assert_eq!((symbol_width, block_width), (self.symbols().width, self.blocks().width));
+        Self {
+            symbol_width: symbol_width as u8,
+            block_width: block_width as u8,
+            padded_len: (block_width / symbol_width.max(1)) as u8,
+            ..*self
         }
     }
 

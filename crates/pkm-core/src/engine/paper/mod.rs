@@ -10,7 +10,10 @@
 //! | 4, one window over many words | [`popcount`] |
 //! | 4, the words `A` and `B_i` | [`layout`], [`text`] |
 //! | 4, several windows in a word | [`word_ram`], [`ac0`], [`extreme_k`], run by [`copies`] |
-//! | 5, the other models | [`models`], combined by [`plan`] |
+//! | 4, `report` | [`hits`] |
+//! | 5, the other models | [`models`] and [`exact`], combined by [`plan`] |
+//!
+//! [`hamming`] runs the same code with constant widths, and [`screen`] spares small `k` most words.
 //!
 //! Capital letters in comments are the paper's names. Diagrams have the highest bit on the left.
 //! "Correction n" is an entry in `docs/algorithms.md`, which lists where the code must depart from
@@ -21,12 +24,17 @@
 
 mod ac0;
 mod copies;
+mod exact;
 mod extreme_k;
 mod fields;
+mod hamming;
+mod hits;
 mod layout;
 mod models;
 mod plan;
 mod popcount;
+mod screen;
+mod search;
 mod sums;
 #[cfg(test)]
 mod tests;
@@ -36,6 +44,7 @@ mod word_ram;
 
 use core::ops::Range;
 
+use self::search::Search;
 use crate::isa::{self, Kernel};
 use crate::query::Model;
 use crate::report::{Flow, Sink};
@@ -44,8 +53,7 @@ use crate::{Algorithm, Options, Query, Seq};
 /// Whether `algorithm` can serve `query`, on any text.
 pub(crate) fn serves(algorithm: Algorithm, query: &Query) -> bool {
     query.model != Model::Classes
-        && (algorithm == Algorithm::Popcount
-            || plan::padded_len(algorithm, query, u64::BITS).is_some())
+        && (algorithm == Algorithm::Popcount || plan::serves(algorithm, query, u64::BITS))
 }
 
 /// Passes on the matches that start in `starts`, in order. The algorithm must serve the query.
@@ -64,22 +72,13 @@ pub(crate) fn scan(
     }
 }
 
-/// The arguments of one call of [`scan`].
-struct Search<'a> {
-    query: &'a Query<'a>,
-    text: &'a Seq<'a>,
-    /// The windows that are still to be tried.
-    starts: Range<usize>,
-    sink: Sink<'a>,
-}
-
 struct Popcount<'s, 'a>(&'s mut Search<'a>);
 
 impl Kernel for Popcount<'_, '_> {
     type Output = Flow;
 
     #[inline(always)]
-    fn run<V: isa::Word>(self) -> Flow {
+    fn run<V: isa::Planes>(self) -> Flow {
         popcount::scan::<V>(self.0)
     }
 }
@@ -90,7 +89,7 @@ impl Kernel for Copies<'_, '_> {
     type Output = Flow;
 
     #[inline(always)]
-    fn run<V: isa::Word>(self) -> Flow {
+    fn run<V: isa::Planes>(self) -> Flow {
         copies::scan::<V>(self.0, self.1)
     }
 }

@@ -41,7 +41,7 @@ pub(super) struct Pattern {
     /// `D`.
     pub deltas: u64,
     /// `W_P`: flags the positions that are neither padding nor wild.
-    tame: u64,
+    pub tame: u64,
     strict: u64,
     /// `H_T`, if `has_wildcard`.
     wildcards: u64,
@@ -60,10 +60,7 @@ impl Pattern {
         let flag = |set: bool| u32::from(set) << (format.bits() - 1);
         Self {
             symbols: copies_of(layout, first, &|j| query.pattern.symbol(j) ^ format.bias()),
-            deltas: copies_of(layout, first, &|j| {
-                let delta = query.deltas.and_then(|deltas| deltas.get(j));
-                format.max().min(*delta.unwrap_or(&query.delta))
-            }),
+            deltas: copies_of(layout, first, &|j| format.max().min(query.delta_at(j))),
             tame: copies_of(layout, first, &|j| {
                 let is_wildcard = query.wildcard == Some(query.pattern.symbol(j));
                 flag(!is_wildcard && !query.pattern.is_unknown(j))
@@ -78,12 +75,6 @@ impl Pattern {
             on_unknown: query.on_unknown,
             sum: query.sum,
         }
-    }
-
-    /// Section 4's `A' = fnf(A ^ B_i)`, which is all there is to the mismatches if [`is_plain`].
-    #[inline(always)]
-    pub fn unequal<V: Word>(&self, layout: &Layout, text: Text<V>) -> V {
-        layout.symbols().nonzero(V::splat(self.symbols) ^ text.symbols) & V::splat(self.tame)
     }
 
     /// Any term, in any model.
@@ -141,17 +132,6 @@ fn copies_of(layout: &Layout, first: usize, field: &dyn Fn(usize) -> u32) -> u64
         block |= u64::from(field(first + j as usize)) << layout.symbol_at(j);
     }
     layout.blocks().each(block)
-}
-
-/// Whether this is section 4's own problem, which hosts give a loop with no choice of model in it.
-#[inline]
-pub(super) fn is_plain(query: &Query, text: &Seq) -> bool {
-    cfg!(not(any(target_os = "none", pkm_compact)))
-        && query.model == Model::Equal
-        && query.wildcard.is_none()
-        && query.strict.is_none()
-        && !query.format().is_signed()
-        && !text.has_mask()
 }
 
 /// Whether [`Term::Vetoes`] can flag anything.

@@ -38,17 +38,28 @@ pub(super) enum Method {
     Exact(Term),
 }
 
-/// `m'`, or `None` if `algorithm` cannot serve `query` in words of `w` bits (correction 10).
-pub(super) fn padded_len(algorithm: Algorithm, query: &Query, w: u32) -> Option<u32> {
+/// Whether an algorithm that keeps copies of the pattern can serve `query` in words of `w` bits.
+pub(super) fn serves(algorithm: Algorithm, query: &Query, w: u32) -> bool {
+    // Those that count flags cannot sum differences.
+    !(clears_flags(algorithm) && query.gamma.is_some())
+        // Correction 10.
+        && padded_len(algorithm, query) * query.format().bits() <= w
+}
+
+/// `m'`.
+pub(super) fn padded_len(algorithm: Algorithm, query: &Query) -> u32 {
     let m = query.len() as u32;
-    let padded_len = match algorithm {
-        Algorithm::WordRam | Algorithm::Ac0 if is_exact(query) && query.gamma.is_none() => m,
-        Algorithm::WordRam | Algorithm::Ac0 => m.next_power_of_two(),
-        // These count flags, and cannot sum differences.
-        Algorithm::SmallK | Algorithm::LargeK if query.gamma.is_none() => m + 1,
-        _ => return None,
-    };
-    (padded_len * query.format().bits() <= w).then_some(padded_len)
+    if clears_flags(algorithm) {
+        m + 1
+    } else if is_exact(query) && query.gamma.is_none() {
+        m
+    } else {
+        m.next_power_of_two()
+    }
+}
+
+fn clears_flags(algorithm: Algorithm) -> bool {
+    matches!(algorithm, Algorithm::SmallK | Algorithm::LargeK)
 }
 
 /// Whether this is one of the exact variants of section 5.2.

@@ -6,63 +6,102 @@
 //!         mismatches += sa(fnf(A ^ B, log σ))
 //! ```
 //!
-//! There is no memory for a preprocessed pattern of any length, so the loops are turned inside out
-//! for a batch of windows at a time: a word of the pattern is built once for the whole batch.
+//! There is no memory for a preprocessed pattern of any length. The first words of the pattern are
+//! kept, and the loops are turned inside out for a batch of windows at a time, so that each further
+//! word is built once for the whole batch.
 
-use super::Search;
 use super::fields::Fields;
+use super::hamming;
 use super::layout::Layout;
 use super::models::{self, Pattern, Term};
+use super::search::Search;
 use super::sums::{BlockSums, Machine, Summands, count_ones};
 use super::text::Group;
-use super::word::{Word, low_bits, set_bits};
+use super::word::{Word, low_bits};
 use crate::Query;
+use crate::packed::bits::ones;
 use crate::query::Model;
 use crate::report::{Flow, GO_ON, Score};
 
-/// The most windows that a lane has in a batch. Firmware has no stack for many.
-const BATCH: usize = if cfg!(any(target_os = "none", pkm_compact)) { 2 } else { 64 };
+/// Firmware has no stack for large batches or many words.
+const ROOMY: bool = cfg!(not(any(target_os = "none", pkm_compact)));
+
+/// The most windows that a lane has in a batch: on hosts, as many as a word has symbols.
+const BATCH: usize = if ROOMY { 64 } else { 2 };
+
+/// The words of the pattern that are kept, of about 80 bytes each: enough for 1,024 bases.
+const KEPT: usize = if ROOMY { 32 } else { 1 };
 
 #[inline(always)]
 pub(super) fn scan<V: Word>(search: &mut Search) -> Flow {
     let Search { query, text, .. } = *search;
     let width = text.format.bits();
-    let alpha = V::BITS.checked_div(width).unwrap_or(1);
+    let alpha = V::BITS / width;
     let bsa = &BlockSums::new(Summands::Values, width, V::BITS, V::BITS, Machine::Ac0);
     let mut tallies = [Tally::<V>::zero(); BATCH];
-    let batch = tallies.get_mut(..BATCH.min(alpha as usize)).unwrap_or_default();
+    let batch = &mut tallies[..BATCH.min(alpha as usize)];
+    let mut kept = [const { None }; KEPT];
 
-    // The batch starts at `search.starts.start`, and has been compared with `done` symbols.
-    let mut done = 0;
+    // The batch starts at `search.starts.start`, and has been compared with `index` words.
+    let mut index = 0;
     while !search.starts.is_empty() {
-        let first = done;
-        let len = alpha.min((query.len() - first) as u32);
-        let layout = &Layout::new(text.format, len, alpha, V::BITS);
-        let pattern = &Pattern::new(layout, query, first);
-        // The first word of the pattern stays for as long as it decides each batch alone.
-        while done == first && !search.starts.is_empty() {
-            let hits = compare(batch, search, first, layout, pattern, bsa);
-            done += len as usize;
-            if done == query.len() || hits.is_zero() {
-                report(batch, search, hits)?;
-                search.starts.start += batch.len() * V::LANES;
-                done = 0;
-            }
+        let first = index * alpha as usize;
+        let slot = &mut kept[index.min(KEPT - 1)];
+        let word = match slot {
+            Some(word @ PatternWord { .. }) if word.first == first => word,
+            _ => slot.insert(PatternWord::new(search, first, alpha, V::BITS)),
+        };
+        if index == 0 && hamming::serves(query, text) {
+            skip_failures::<V>(search, word);
+        }
+        let hits = compare(batch, search, word, bsa);
+        index += 1;
+        if first + alpha as usize >= query.len() || hits.is_zero() {
+            report(batch, search, hits)?;
+            search.starts.start += batch.len() * V::LANES;
+            index = 0;
         }
     }
     GO_ON
 }
 
-/// Adds to each window's tally the word of the pattern that starts at symbol `first`. Returns a bit
-/// for each window that still matches, from the lowest.
+/// The `α` symbols of the pattern from `first` on, or as many as are left.
+struct PatternWord {
+    first: usize,
+    layout: Layout,
+    pattern: Pattern,
+}
+
+impl PatternWord {
+    #[inline(always)]
+    fn new(search: &Search, first: usize, alpha: u32, w: u32) -> Self {
+        let len = alpha.min((search.query.len() - first) as u32);
+        let layout = Layout::new(search.text.format, len, alpha, w);
+        Self { first, pattern: Pattern::new(&layout, search.query, first), layout }
+    }
+}
+
+/// Passes over the batches, short of the last, that the pattern's first word rules out. Most are
+/// such, and need no tallies.
+#[inline(always)]
+fn skip_failures<V: Word>(search: &mut Search, word: &PatternWord) {
+    let PatternWord { layout, pattern, .. } = word;
+    let (k, windows) = (search.query.k.min(layout.len()), layout.span() as usize * V::LANES);
+    while search.starts.len() > windows
+        && !hamming::any_within::<V>(k, layout, pattern, search.text, search.starts.start)
+    {
+        search.starts.start += windows;
+    }
+}
+
+/// Adds to each window's tally one word of the pattern. Returns a bit for each window that still
+/// matches, from the lowest.
 #[cfg_attr(target_os = "none", inline(never))]
 #[cfg_attr(not(target_os = "none"), inline(always))]
 fn compare<V: Word>(
     batch: &mut [Tally<V>],
     search: &Search,
-    first: usize,
-    layout: &Layout,
-    pattern: &Pattern,
+    &PatternWord { first, ref layout, ref pattern }: &PatternWord,
     bsa: &BlockSums,
 ) -> V {
     let Search { query, text, .. } = *search;
@@ -73,16 +112,12 @@ fn compare<V: Word>(
             *tally = Tally::zero();
         }
         let word = group.next(layout, text);
-        if models::is_plain(query, text) {
-            tally.add_mismatches(pattern.unequal(layout, word));
-        } else {
-            tally.add_mismatches(pattern.term(Term::Mismatches, layout, &word));
-            if models::has_vetoes(query, text) {
-                tally.add_vetoes(pattern.term(Term::Vetoes, layout, &word));
-            }
-            if query.model == Model::Delta {
-                tally.add_differences(pattern.term(Term::Differences, layout, &word), bsa);
-            }
+        tally.add_mismatches(pattern.term(Term::Mismatches, layout, &word));
+        if models::has_vetoes(query, text) {
+            tally.add_vetoes(pattern.term(Term::Vetoes, layout, &word));
+        }
+        if query.model == Model::Delta {
+            tally.add_differences(pattern.term(Term::Differences, layout, &word), bsa);
         }
         hits = hits.shr(1) | tally.is_within(query);
     }
@@ -140,9 +175,9 @@ fn report<V: Word>(batch: &[Tally<V>], search: &mut Search, hits: V) -> Flow {
         return GO_ON;
     }
     for lane in 0..V::LANES {
-        for i in set_bits(hits.lane(lane)) {
-            let position = search.starts.start + lane * batch.len() + i as usize;
-            if let Some(tally) = batch.get(i as usize)
+        for i in ones(hits.lane(lane)) {
+            let position = search.starts.start + lane * batch.len() + i;
+            if let Some(tally) = batch.get(i)
                 && position < search.starts.end
             {
                 let mismatches = tally.mismatches.lane(lane) as u32;

@@ -63,12 +63,13 @@ pub(super) struct BlockSums {
     ones: u64,
     steps: u8,
     width: u8,
-    machine: Machine,
+    pub machine: Machine,
 }
 
 impl BlockSums {
     /// For fields of `width` bits, in blocks of `block` bits and words of `w`. Masks for values
     /// also serve flags. `b` must be a power of two, but in AC0 a block may be the whole word.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn new(largest: Summands, width: u32, block: u32, w: u32, machine: Machine) -> Self {
         // `rf` bits hold the sum of a whole word.
         let enough = w.trailing_zeros() + if largest == Summands::Flags { 1 } else { width };

@@ -11,10 +11,12 @@
 //! ```
 //!
 //! Each lane of a vector has a group of its own. Past the end of the text, words hold junk; the
-//! windows that see it are never reported (correction 8).
+//! windows that see it are never reported (correction 8). The padding `#` keeps the symbols of the
+//! text too, since every model masks its result.
 
 use super::layout::Layout;
-use super::word::{Word, low_bits};
+use super::word::Word;
+use crate::invariant::impossible;
 use crate::packed::bits::Bits;
 use crate::{BitOrder, Seq};
 
@@ -27,14 +29,15 @@ pub(super) struct Text<V> {
     pub unknown: V,
 }
 
-/// The words of a group, shifted out of two that are loaded once. Those share one symbol, so that
-/// no shift is by a whole word.
+/// The words of a group, shifted out of a number of two words that is loaded once.
 #[cfg(not(any(target_os = "none", pkm_compact)))]
 pub(super) struct Group<V> {
     low: Text<V>,
     high: Text<V>,
-    /// The bits from the start of the group to that of the next word.
+    /// The bit of that number at which the next word starts.
     offset: u32,
+    /// From one word to the next.
+    step: i32,
 }
 
 #[cfg(not(any(target_os = "none", pkm_compact)))]
@@ -42,31 +45,38 @@ impl<V: Word> Group<V> {
     /// The groups that start at symbol `at`, in the first lane, and every `stride` symbols after.
     #[inline(always)]
     pub fn new(layout: &Layout, text: &Seq, at: usize, stride: usize) -> Self {
-        let second = at + layout.span() as usize - 1;
-        let (low, high) = match layout.order {
-            BitOrder::LsbFirst => (at, second),
-            BitOrder::MsbFirst => (second, at),
+        let (last, width) = (layout.span() - 1, layout.symbols().width);
+        let first = Text::<V>::load(layout, text, at, stride);
+        let second = Text::<V>::load(layout, text, at + last as usize, stride);
+        let (far, step) = (last * width, width as i32);
+        let (low, high, offset, step) = match layout.order {
+            BitOrder::LsbFirst => (first, second, 0, step),
+            BitOrder::MsbFirst => (second, first, far, -step),
         };
+        // The two share a symbol, so that no shift is by a whole word.
+        let rest = V::BITS - 1 - far;
         Self {
-            low: Text::load(layout, text, low, stride),
-            high: Text::load(layout, text, high, stride),
-            offset: 0,
+            low: Text {
+                symbols: low.symbols | high.symbols.shl(far),
+                unknown: low.unknown | high.unknown.shl(far),
+            },
+            high: Text {
+                symbols: high.symbols.shr(1).shr(rest),
+                unknown: high.unknown.shr(1).shr(rest),
+            },
+            offset,
+            step,
         }
     }
 
     /// The next of at most `m'` words.
     #[inline(always)]
-    pub fn next(&mut self, layout: &Layout, _: &Seq) -> Text<V> {
-        let rest = (layout.span() - 1) * layout.symbols().width - self.offset;
-        let (down, up) = match layout.order {
-            BitOrder::LsbFirst => (self.offset, rest),
-            BitOrder::MsbFirst => (rest, self.offset),
-        };
-        self.offset += layout.symbols().width;
-        let symbols = self.low.symbols.shr(down) | self.high.symbols.shl(up);
+    pub fn next(&mut self, _: &Layout, _: &Seq) -> Text<V> {
+        let Self { low, high, offset, step } = *self;
+        self.offset = offset.wrapping_add_signed(step);
         Text {
-            symbols: symbols & V::splat(layout.windows),
-            unknown: self.low.unknown.shr(down) | self.high.unknown.shl(up),
+            symbols: low.symbols.funnel(high.symbols, offset),
+            unknown: low.unknown.funnel(high.unknown, offset),
         }
     }
 }
@@ -88,63 +98,88 @@ impl<V: Word> Group<V> {
 
     #[inline(always)]
     pub fn next(&mut self, layout: &Layout, text: &Seq) -> Text<V> {
-        let mut word = Text::load(layout, text, self.at, self.stride);
-        word.symbols = word.symbols & V::splat(layout.windows);
         self.at += 1;
-        word
+        Text::load(layout, text, self.at - 1, self.stride)
     }
 }
 
 impl<V: Word> Text<V> {
-    /// The words that start at symbol `at` and every `stride` symbols after, padding not cleared.
+    /// The words that start at symbol `at` and every `stride` symbols after.
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn load(layout: &Layout, text: &Seq, at: usize, stride: usize) -> Self {
-        let (span, width) = (layout.span(), layout.symbols().width);
-        let symbols = V::from_fn(|lane| {
-            read(&text.data, (at + lane * stride) * width as usize, span * width, layout.order)
-        });
-        let unknown = if text.has_mask() {
-            V::from_fn(|lane| {
-                spread(read(&text.unknown, at + lane * stride, span, layout.order), width)
-            })
-        } else {
-            V::splat(0)
+        let (span, width, order) = (layout.span(), layout.symbols().width, layout.order);
+        let unknown = match text.has_mask() {
+            true => spread(read(&text.unknown, at, stride, span, order), span, width),
+            false => V::splat(0),
         };
-        Self { symbols, unknown }
+        let (at, stride) = (at * width as usize, stride * width as usize);
+        Self { symbols: read(&text.data, at, stride, span * width, order), unknown }
     }
 }
 
-/// Moves bit `i` of `marks` to the top of field `i`.
-#[inline(never)]
-fn spread(mut marks: u64, width: u32) -> u64 {
-    let mut flags = 0;
-    while marks != 0 {
-        flags |= 1 << ((marks.trailing_zeros() + 1) * width - 1);
-        marks &= marks - 1;
-    }
-    flags
-}
-
-/// As [`Bits::run`], for 1 to 64 bits, which may touch nine bytes.
+/// Moves bit `i` of the `count` in `marks` to the top of field `i`, by halving runs of them:
+///
+/// ```text
+/// ....dcba    ..dc..ba    .d.c.b.a    d.c.b.a.
+/// ```
+///
+/// Unlike [`crate::packed::fields::widen`], it takes vectors and any width.
 #[cfg_attr(target_os = "none", inline(never))]
 #[cfg_attr(not(target_os = "none"), inline(always))]
-fn read(bits: &Bits, at: usize, count: u32, order: BitOrder) -> u64 {
-    let at = bits.skip + at;
-    let rest = bits.bytes.get(at / 8..).unwrap_or_default();
-    let (word, ninth) = match rest.split_first_chunk() {
-        Some((word, [ninth, ..])) => (u64::from_le_bytes(*word), u64::from(*ninth)),
-        _ => (last_word(rest), 0),
-    };
-    let skip = at % 8;
-    match order {
-        BitOrder::LsbFirst => (word >> skip | ninth << (8 - skip) << 56) & low_bits(count),
-        BitOrder::MsbFirst => (word.swap_bytes() << skip | ninth >> (8 - skip)) >> (64 - count),
+fn spread<V: Word>(mut marks: V, count: u32, width: u32) -> V {
+    if width == 1 || marks.is_zero() {
+        return marks;
     }
+    let (mut run, mut run_starts) = (count.next_power_of_two(), 1_u64);
+    while run > 1 {
+        run /= 2;
+        run_starts |= run_starts << (run * width);
+        let runs = V::splat((run_starts << run).wrapping_sub(run_starts));
+        marks = (marks | marks.shl(run * (width - 1))) & runs;
+    }
+    marks.shl(width - 1)
 }
 
-/// The little-endian value of up to eight bytes.
-#[cold]
-fn last_word(bytes: &[u8]) -> u64 {
-    bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
+/// In each lane, `count` bits: from `at` in the first, and every `stride` bits after.
+///
+/// Hosts load whole words where the text has the bytes for it: going through [`Bits::run`] lane by
+/// lane took half the instructions of a search with `m = 10`.
+#[inline(always)]
+fn read<V: Word>(bits: &Bits, at: usize, stride: usize, count: u32, order: BitOrder) -> V {
+    let (first, spare) = (bits.skip + at, V::BITS - count);
+    let (skip, len) = (first % 8, (V::LANES - 1) * stride / 8 + 2 * size_of::<u64>() + 1);
+    let bytes =
+        bits.bytes.get(first / 8..first / 8 + len).filter(|_| cfg!(not(target_os = "none")));
+    let Some(bytes) = bytes else { return by_runs(bits, at, stride, count, order) };
+
+    let words = if stride == V::BITS as usize {
+        // Words that touch are the lanes of one vector, but for the bits that they skip.
+        let (words, later, skip) =
+            (V::read(bytes, order), V::read(&bytes[1..], order), skip as u32);
+        match order {
+            BitOrder::LsbFirst => words.shr(skip) | later.shl(8 - skip),
+            BitOrder::MsbFirst => words.shl(skip) | later.shr(8 - skip),
+        }
+    } else {
+        V::from_fn(|lane| {
+            let at = skip + lane * stride;
+            let Some(&wide) = bytes.get(at / 8..).and_then(<[u8]>::first_chunk) else {
+                return impossible(0);
+            };
+            match order {
+                BitOrder::LsbFirst => (u128::from_le_bytes(wide) >> (at % 8)) as u64,
+                BitOrder::MsbFirst => {
+                    (u128::from_be_bytes(wide) << (at % 8) >> (128 - V::BITS)) as u64
+                }
+            }
+        })
+    };
+    if order == BitOrder::LsbFirst { words.shl(spare).shr(spare) } else { words.shr(spare) }
+}
+
+/// The same, anywhere.
+#[inline(always)]
+fn by_runs<V: Word>(bits: &Bits, at: usize, stride: usize, count: u32, order: BitOrder) -> V {
+    V::from_fn(|lane| bits.word(at + lane * stride, count as usize, order))
 }

@@ -2,7 +2,8 @@
 
 use core::ops::{BitAnd, BitOr, BitXor, Not};
 
-use crate::isa;
+use crate::invariant::Assured;
+use crate::{BitOrder, isa};
 
 /// A row of words of [`BITS`](Self::BITS) bits, each in a lane, that all do the same thing.
 ///
@@ -17,11 +18,19 @@ pub(super) trait Word:
 
     fn splat(word: u64) -> Self;
     fn from_fn(word_of_lane: impl FnMut(usize) -> u64) -> Self;
+    /// The words that lie one after another at the start of `bytes`, which must hold them.
+    fn read(bytes: &[u8], order: BitOrder) -> Self;
     fn lane(self, lane: usize) -> u64;
     fn is_zero(self) -> bool;
 
     fn shl(self, bits: u32) -> Self;
     fn shr(self, bits: u32) -> Self;
+    /// The word from bit `bits` on of the number that has `high` above this one.
+    #[inline(always)]
+    #[cfg_attr(any(target_os = "none", pkm_compact), allow(dead_code))]
+    fn funnel(self, high: Self, bits: u32) -> Self {
+        self.shr(bits) | high.shl(1).shl(Self::BITS - 1 - bits)
+    }
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
     /// This and `popcount` are not in AC0.
@@ -29,7 +38,7 @@ pub(super) trait Word:
     fn popcount(self) -> Self;
 }
 
-impl<V: isa::Word> Word for V {
+impl<V: isa::Planes> Word for V {
     const BITS: u32 = u64::BITS;
     const LANES: usize = <V as isa::Word>::LANES;
 
@@ -48,8 +57,14 @@ impl<V: isa::Word> Word for V {
     }
 
     #[inline(always)]
+    fn read(bytes: &[u8], order: BitOrder) -> Self {
+        let words = <V as isa::Word>::read(bytes);
+        if order == BitOrder::MsbFirst { words.swap_bytes() } else { words }
+    }
+
+    #[inline(always)]
     fn lane(self, lane: usize) -> u64 {
-        self.lanes().as_ref().get(lane).copied().unwrap_or(0)
+        self.lanes().as_ref().get(lane).copied().assured()
     }
 
     #[inline(always)]
@@ -65,6 +80,11 @@ impl<V: isa::Word> Word for V {
     #[inline(always)]
     fn shr(self, bits: u32) -> Self {
         isa::Word::shr(self, bits)
+    }
+
+    #[inline(always)]
+    fn funnel(self, high: Self, bits: u32) -> Self {
+        isa::Planes::funnel(self, high, bits)
     }
 
     #[inline(always)]
@@ -95,21 +115,12 @@ pub(super) fn low_bits(count: u32) -> u64 {
 }
 
 /// A copy of `value` every `period` bits, from the lowest; the last may be cut short.
-#[inline(never)]
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline)]
 pub(super) fn repeat(mut value: u64, mut period: u32) -> u64 {
     while period < u64::BITS {
         value |= value << period;
         period *= 2;
     }
     value
-}
-
-/// The indices of the set bits, from the lowest.
-#[inline]
-pub(super) fn set_bits(mut word: u64) -> impl Iterator<Item = u32> {
-    core::iter::from_fn(move || {
-        let index = (word != 0).then_some(word.trailing_zeros());
-        word &= word.wrapping_sub(1);
-        index
-    })
 }

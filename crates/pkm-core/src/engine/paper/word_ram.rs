@@ -9,9 +9,10 @@
 //! With differences for `A'` and `G` for `K`, it is the γ-matching of section 5.2.
 
 use super::fields::Fields;
+use super::hits::{Terms, push};
 use super::layout::Layout;
 use super::models::Term;
-use super::sums::BlockSums;
+use super::sums::{BlockSums, Summands};
 use super::word::{Word, low_bits};
 
 pub(super) struct WordRam {
@@ -26,11 +27,33 @@ impl WordRam {
         Self { term, limits: blocks.each(limit.min(low_bits(blocks.width))) }
     }
 
+    /// The hits of a group.
+    #[inline(always)]
+    pub fn hits<V: Word>(&self, terms: &mut impl Terms<V>, layout: &Layout, bsa: &BlockSums) -> V {
+        let mut hits = V::splat(0);
+        for _ in 0..layout.padded_len() {
+            hits = push(hits, self.matches(terms.next(), terms.summands(), layout, bsa));
+        }
+        hits
+    }
+
     /// `M`: flags the blocks whose sum is within the limit.
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn matches<V: Word>(&self, layout: &Layout, bsa: &BlockSums, a: V) -> V {
+    pub fn matches<V: Word>(
+        &self,
+        a: V,
+        summands: Summands,
+        layout: &Layout,
+        bsa: &BlockSums,
+    ) -> V {
         let blocks = layout.blocks();
-        blocks.at_most(bsa.sum(a, self.term.summands(), blocks), V::splat(self.limits))
+        let (sums, limits) = (bsa.sum(a, summands, blocks), V::splat(self.limits));
+        // From four bits on, a count of a block's fields cannot reach its top bit, nor can `k < m`.
+        if summands == Summands::Flags && blocks.width >= 4 {
+            blocks.small_at_most(sums, limits)
+        } else {
+            blocks.at_most(sums, limits)
+        }
     }
 }

@@ -5,7 +5,7 @@
 //! ```
 
 use crate::isa::{self, Kernel, Word};
-use crate::packed::bits::{Bits, RUN};
+use crate::packed::bits::Bits;
 use crate::slices::from;
 use crate::{Backend, BitOrder, Seq};
 
@@ -59,7 +59,7 @@ impl<'a, const FIELD: usize> Spreader<'a, FIELD> {
             }
             _ => {
                 for (l, lane) in lanes.as_mut().iter_mut().enumerate() {
-                    *lane = self.long_run(start + l * count, count);
+                    *lane = self.data.word(start + l * count, count, self.order);
                 }
                 W::from_lanes(lanes)
             }
@@ -82,20 +82,6 @@ impl<'a, const FIELD: usize> Spreader<'a, FIELD> {
             BitOrder::MsbFirst => (packed, spread),
         };
         word.shr(down) & mask | word.shl(up) & mask.shl(spread)
-    }
-
-    /// As [`Bits::run`], for an even count of up to 64 bits.
-    #[inline(never)]
-    fn long_run(self, at: usize, count: usize) -> u64 {
-        if count <= RUN {
-            return self.data.run(at, count, self.order) as u64;
-        }
-        let half = count / 2;
-        let [first, second] = [at, at + half].map(|at| self.data.symbol(at, half, self.order));
-        match self.order {
-            BitOrder::LsbFirst => u64::from(first) | u64::from(second) << half,
-            BitOrder::MsbFirst => u64::from(first) << half | u64::from(second),
-        }
     }
 }
 

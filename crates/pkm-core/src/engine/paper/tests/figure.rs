@@ -20,7 +20,7 @@ pub fn example() -> (Query<'static>, Seq<'static>) {
 #[test]
 fn every_value_is_the_papers() {
     let (query, text) = example();
-    let padded_len = padded_len(Algorithm::WordRam, &query, 16).unwrap();
+    let padded_len = padded_len(Algorithm::WordRam, &query);
     let layout = Layout::new(text.format, 3, padded_len, 16);
     let pattern = Pattern::new(&layout, &query, 0);
     let Plan { bsa, k_test: Some(Method::WordRam(word_ram)), gamma_test: None, .. } =
@@ -30,12 +30,13 @@ fn every_value_is_the_papers() {
     };
     let mut group = Group::<u16>::new(&layout, &text, 0, 0);
     let (b_0, b_1) = (group.next(&layout, &text), group.next(&layout, &text));
+    let window = layout.windows as u16;
 
     assert_eq!((layout.padded_len(), layout.copies()), (4, 2));
     assert_eq!(pattern.symbols, 0b01_10_01_00_01_10_01_00, "A");
-    assert_eq!(b_0.symbols, 0b01_10_11_00_10_11_01_00, "B_0");
-    assert_eq!(b_1.symbols, 0b10_11_11_00_11_01_10_00, "B_1, from the text of section 4");
-    let x = pattern.symbols as u16 ^ b_0.symbols;
+    assert_eq!(b_0.symbols & window, 0b01_10_11_00_10_11_01_00, "B_0");
+    assert_eq!(b_1.symbols & window, 0b10_11_11_00_11_01_10_00, "B_1, from the text of section 4");
+    let x = pattern.symbols as u16 ^ b_0.symbols & window;
     assert_eq!(x, 0b00_00_10_00_11_01_00_00, "X = A ^ B_0");
 
     let v = layout.symbols().tops as u16;
@@ -44,7 +45,6 @@ fn every_value_is_the_papers() {
     assert_eq!(v - (x & !v), 0b10_10_10_10_01_01_10_10, "X, inside fnf");
     let flags = layout.symbols().nonzero(x);
     assert_eq!(flags, 0b00_00_10_00_10_10_00_00, "A' = fnf(X, 2)");
-    assert_eq!(pattern.unequal(&layout, b_0), flags);
     assert_eq!(pattern.term(Term::Mismatches, &layout, &b_0), flags);
 
     assert_eq!(
@@ -53,7 +53,7 @@ fn every_value_is_the_papers() {
         "X = bsa(A', 2, 4)"
     );
     assert_eq!(word_ram.limits, 0b00000001_00000001, "K");
-    assert_eq!(word_ram.matches(&layout, &bsa, flags), 0b10000000_00000000, "M");
+    assert_eq!(word_ram.matches(flags, Summands::Flags, &layout, &bsa), 0b10000000_00000000, "M");
 }
 
 #[test]

@@ -3,12 +3,13 @@
 mod as_printed;
 mod figure;
 mod primitives;
+mod sparse;
 
 use pkm_testkit::Dice;
 
-use super::plan::padded_len;
+use super::search::Search;
 use super::word::Word;
-use super::{Search, copies, popcount};
+use super::{copies, plan, popcount};
 use crate::report::GO_ON;
 use crate::{Algorithm, BitOrder, Format, Match, OnUnknown, Query, Seq, Sum};
 
@@ -23,6 +24,15 @@ impl Word for u16 {
 
     fn from_fn(mut word_of_lane: impl FnMut(usize) -> u64) -> Self {
         word_of_lane(0) as u16
+    }
+
+    fn read(bytes: &[u8], order: BitOrder) -> Self {
+        let bytes = [bytes[0], bytes[1]];
+        if order == BitOrder::MsbFirst {
+            Self::from_be_bytes(bytes)
+        } else {
+            Self::from_le_bytes(bytes)
+        }
     }
 
     fn lane(self, _: usize) -> u64 {
@@ -71,7 +81,8 @@ fn matches_at_16(algorithm: Algorithm, query: &Query, text: &Seq) -> Option<Vec<
     let search = &mut Search { query, text, starts: 0..text.windows(query.len()), sink };
     let _ = match algorithm {
         Algorithm::Popcount => popcount::scan::<u16>(search),
-        _ => padded_len(algorithm, query, 16).map(|_| copies::scan::<u16>(algorithm, search))?,
+        _ if plan::serves(algorithm, query, 16) => copies::scan::<u16>(algorithm, search),
+        _ => return None,
     };
     Some(found)
 }

@@ -54,6 +54,11 @@ fn fieldwise<V: Word>(op: fn(Fields, V, V, V) -> V, each: fn(u64, u64, u64, u64)
     }
 }
 
+/// Clears the top bit of each field.
+fn low<V: Word>(fields: Fields, word: V) -> V {
+    word & !V::splat(fields.tops)
+}
+
 macro_rules! fieldwise_tests {
     ($($name:ident: $op:expr, $each:expr;)*) => {$(
         #[test]
@@ -67,6 +72,8 @@ macro_rules! fieldwise_tests {
 fieldwise_tests! {
     fnf: |f, a, _, _| f.nonzero(a), |a, _, _, top| if a != 0 { top } else { 0 };
     pmin: |f, a, b, _| f.at_most(a, b), |a, b, _, top| if a <= b { top } else { 0 };
+    small_pmin: |f, a, b, _| f.small_at_most(low(f, a), low(f, b)),
+        |a, b, _, top| if a % top <= b % top { top } else { 0 };
     pmax: |f, a, b, _| f.at_least(a, b), |a, b, _, top| if a >= b { top } else { 0 };
     pvmin: |f, a, b, _| f.min(a, b), |a, b, _, _| a.min(b);
     pvmax: |f, a, b, _| f.max(a, b), |a, b, _, _| a.max(b);
