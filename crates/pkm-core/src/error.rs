@@ -79,6 +79,14 @@ impl fmt::Display for Error {
 impl core::error::Error for Error {}
 
 /// An error in a call that takes many items (queries, symbols or letters), with the item at fault.
+///
+/// ```
+/// use pkm_core::{Error, Format, pack};
+///
+/// let refusal = pack(Format::new(2)?, &[3, 4, 5], &mut [0]).unwrap_err();
+/// assert_eq!((refusal.error, refusal.index), (Error::Symbol, Some(1)));
+/// # Ok::<(), pkm_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Refusal {

@@ -38,6 +38,16 @@ pub enum Algorithm {
 
 /// How a [`Searcher`](crate::Searcher) should run. A forced choice that cannot serve a query is
 /// refused, never replaced.
+///
+/// ```
+/// use pkm_core::{Backend, Format, Options, Query, Searcher, Seq};
+///
+/// let options = Options::default().backend(Backend::Portable).memory(64 << 20);
+/// let queries = [Query::equal(Seq::new(Format::BYTES, b"ACGT", 4)?)];
+/// let mut memory = vec![0; Searcher::words(&queries, options)?];
+/// assert_eq!(Searcher::new(&mut memory, &queries, options)?.backend(), Backend::Portable);
+/// # Ok::<(), pkm_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Options {
     pub(crate) backend: Backend,

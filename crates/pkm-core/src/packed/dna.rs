@@ -34,6 +34,16 @@ pub const fn format(order: BitOrder) -> Format {
 /// Writes one class per letter of `iupac` to the start of `out`, for
 /// [`Query::classes`](crate::Query::classes).
 ///
+/// ```
+/// use pkm_core::dna::{self, Code, Strand};
+///
+/// // Bits 0 to 3 of a class stand for A, C, G and T. The reverse complement of AY is RT.
+/// let mut classes = [0; 2];
+/// dna::classes(b"AY", Code::Acgt, Strand::Reverse, &mut classes)?;
+/// assert_eq!(classes, [0b0101, 0b1000]);
+/// # Ok::<(), pkm_core::Error>(())
+/// ```
+///
 /// # Errors
 /// [`Error::Letter`], with its index; [`Error::TooSmall`] if `out` is shorter than `iupac`.
 pub fn classes(iupac: &[u8], code: Code, strand: Strand, out: &mut [u8]) -> Result<(), Refusal> {
@@ -54,6 +64,24 @@ pub fn classes(iupac: &[u8], code: Code, strand: Strand, out: &mut [u8]) -> Resu
 /// symbol 0 and marked in `unknown`, eight to a byte. Both end in zero bits.
 ///
 /// The view that is returned has a mask only if some letter is ambiguous.
+///
+/// ```
+/// use pkm_core::dna::{self, Code, Strand};
+/// use pkm_core::{BitOrder, Options, Query, Searcher};
+///
+/// let (mut data, mut unknown) = ([0; 3], [0; 2]);
+/// let order = BitOrder::LsbFirst;
+/// let text = dna::pack(b"ttgacctgaNc", Code::Acgt, order, &mut data, Some(&mut unknown))?;
+///
+/// let mut primer = [0; 4];
+/// dna::classes(b"TGAY", Code::Acgt, Strand::Forward, &mut primer)?;
+/// let queries = [Query::classes(text.format(), &primer).k(1)];
+/// let mut memory = vec![0; Searcher::words(&queries, Options::default())?];
+/// let searcher = Searcher::new(&mut memory, &queries, Options::default())?;
+/// let found = searcher.matches(&text)?.map(|hit| (hit.position, hit.mismatches));
+/// assert!(found.eq([(1, 0), (6, 1)]));
+/// # Ok::<(), pkm_core::Error>(())
+/// ```
 ///
 /// # Errors
 /// [`Error::Letter`], or [`Error::Ambiguous`] if there is no `unknown`, each with its index;

@@ -16,6 +16,15 @@ pub enum BitOrder {
 }
 
 /// The width, bit order and signedness of packed symbols.
+///
+/// ```
+/// use pkm_core::{BitOrder, Format};
+///
+/// let samples = Format::new(12)?.with_signed(true).with_order(BitOrder::MsbFirst);
+/// assert_eq!(samples.packed_size(3)?, 5);
+/// assert!(Format::new(33).is_err());
+/// # Ok::<(), pkm_core::Error>(())
+/// ```
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Format {
     /// One word, because separate bytes cost much code wherever a view is moved.

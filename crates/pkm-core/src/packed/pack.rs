@@ -6,6 +6,15 @@ use crate::{Error, Format, Refusal, Seq};
 /// Packs `values` into the first [`Format::packed_size`] bytes of `out`, with zeros after the last
 /// symbol. In a signed format each value is an `i32`, cast.
 ///
+/// ```
+/// use pkm_core::{Format, pack};
+///
+/// let mut bytes = [0; 3];
+/// pack(Format::new(12)?, &[0x321, 0x654], &mut bytes)?;
+/// assert_eq!(bytes, [0x21, 0x43, 0x65]);
+/// # Ok::<(), pkm_core::Error>(())
+/// ```
+///
 /// # Errors
 /// [`Error::Symbol`], with its index, if a value does not fit; [`Error::TooSmall`] if `out` is.
 /// Nothing is written then.
@@ -28,6 +37,16 @@ pub fn pack<'a>(format: Format, values: &[u32], out: &'a mut [u8]) -> Result<Seq
 }
 
 /// Writes the symbols of `seq` to the start of `values`. Signed ones are extended to an `i32`, cast.
+///
+/// ```
+/// use pkm_core::{Format, Seq, unpack};
+///
+/// let seq = Seq::new(Format::new(4)?.with_signed(true), &[0xf7], 2)?;
+/// let mut values = [0; 2];
+/// unpack(&seq, &mut values)?;
+/// assert_eq!(values.map(u32::cast_signed), [7, -1]);
+/// # Ok::<(), pkm_core::Error>(())
+/// ```
 ///
 /// # Errors
 /// [`Error::TooSmall`] if `values` is shorter than `seq`.

@@ -10,6 +10,17 @@ use crate::slices::{first, from};
 /// A borrowed view of packed symbols, some of which may be marked as unknown.
 ///
 /// Symbols follow each other with no gaps. The bytes need no alignment and no padding.
+///
+/// ```
+/// use pkm_core::{Format, Seq};
+///
+/// // Four symbols of 4 bits, of which the third is unknown.
+/// let seq = Seq::new(Format::new(4)?, &[0x21, 0x43], 4)?.with_unknown(&[0b0100], 0)?;
+/// assert_eq!((seq.get(0), seq.get(3), seq.get(4)), (Some(1), Some(4), None));
+/// assert!(seq.is_unknown(2));
+/// assert_eq!(seq.slice(1..3).and_then(|part| part.get(0)), Some(2));
+/// # Ok::<(), pkm_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Seq<'a> {
     pub(crate) data: Bits<'a>,

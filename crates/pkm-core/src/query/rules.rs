@@ -46,6 +46,21 @@ pub(crate) enum Model {
 ///
 /// A constructor picks the model, that is, when text symbol `t` mismatches pattern symbol `p`.
 /// The other methods add to it. A query is checked when it is used.
+///
+/// ```
+/// use pkm_core::{Format, Options, Query, Searcher, Seq};
+///
+/// // A rise and a fall: each sample within 3, but for one that is not the peak.
+/// let shape = Seq::new(Format::BYTES, &[10, 50, 10], 3)?;
+/// let queries = [Query::delta(shape, 3).k(1).strict(&[0, 1, 0])];
+/// let mut memory = vec![0; Searcher::words(&queries, Options::default())?];
+/// let searcher = Searcher::new(&mut memory, &queries, Options::default())?;
+///
+/// let samples = Seq::new(Format::BYTES, &[9, 30, 11, 52, 20], 5)?;
+/// let starts: Vec<u64> = searcher.matches(&samples)?.map(|hit| hit.position).collect();
+/// assert_eq!(starts, [2]);
+/// # Ok::<(), pkm_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Query<'a> {
     /// For classes this has no data, only a length, a format and a mask.

@@ -76,6 +76,24 @@ impl<'m> Searcher<'m> {
 
     /// Reports all matches, ordered by position and then by query, until `report` breaks.
     ///
+    /// ```
+    /// use core::ops::ControlFlow;
+    /// use pkm_core::{Format, Options, Query, Searcher, Seq};
+    ///
+    /// let bytes = |text: &'static [u8]| Seq::new(Format::BYTES, text, text.len());
+    /// let queries = [Query::equal(bytes(b"nan")?), Query::equal(bytes(b"bin")?).k(1)];
+    /// let mut memory = vec![0; Searcher::words(&queries, Options::default())?];
+    /// let searcher = Searcher::new(&mut memory, &queries, Options::default())?;
+    ///
+    /// let mut found = Vec::new();
+    /// let _ = searcher.search(&bytes(b"banana")?, |hit| {
+    ///     found.push((hit.position, hit.pattern));
+    ///     ControlFlow::Continue(())
+    /// })?;
+    /// assert_eq!(found, [(0, 1), (2, 0)]);
+    /// # Ok::<(), pkm_core::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If the text differs from the patterns in width or signedness.
     #[inline]
@@ -125,6 +143,18 @@ impl<'m> Searcher<'m> {
     }
 
     /// The match with the fewest mismatches; among those the least distance; among those the first.
+    ///
+    /// ```
+    /// use pkm_core::{Format, Options, Query, Searcher, Seq};
+    ///
+    /// let queries = [Query::equal(Seq::new(Format::BYTES, b"colour", 6)?).k(2)];
+    /// let mut memory = vec![0; Searcher::words(&queries, Options::default())?];
+    /// let searcher = Searcher::new(&mut memory, &queries, Options::default())?;
+    ///
+    /// let best = searcher.best(&Seq::new(Format::BYTES, b"collar, dolour", 14)?)?;
+    /// assert_eq!(best.map(|hit| (hit.position, hit.mismatches)), Some((8, 1)));
+    /// # Ok::<(), pkm_core::Error>(())
+    /// ```
     ///
     /// # Errors
     /// As [`search`](Self::search).

@@ -36,6 +36,27 @@ const STATE_WORDS: usize = size_of::<State>() / 8;
 
 /// A search of text that arrives in chunks of any length. Chunks may differ in bit order and in
 /// having a mask.
+///
+/// ```
+/// use core::ops::ControlFlow;
+/// use pkm_core::{Format, Options, Query, Searcher, Seq, Stream};
+///
+/// let queries = [Query::equal(Seq::new(Format::BYTES, b"ACGT", 4)?)];
+/// let mut memory = vec![0; Searcher::words(&queries, Options::default())?];
+/// let searcher = Searcher::new(&mut memory, &queries, Options::default())?;
+/// let mut state = vec![0; Stream::words(&searcher)];
+/// let mut stream = Stream::new(&mut state, searcher)?;
+///
+/// let mut found = Vec::new();
+/// for chunk in [&b"TTAC"[..], b"G", b"TA"] {
+///     let _ = stream.feed(&Seq::new(Format::BYTES, chunk, chunk.len())?, |hit| {
+///         found.push(hit.position);
+///         ControlFlow::Continue(())
+///     })?;
+/// }
+/// assert_eq!(found, [2]);
+/// # Ok::<(), pkm_core::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Stream<'a> {
     searcher: Searcher<'a>,
