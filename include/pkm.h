@@ -151,6 +151,9 @@
 /** Little-endian aarch64. */
 #define PKM_BACKEND_NEON 4
 
+/** WebAssembly, in a build with simd128. */
+#define PKM_BACKEND_SIMD128 128
+
 /** The planner's choice, which serves every query. The others are the paper's algorithms. */
 #define PKM_ALGORITHM_AUTO 0
 
@@ -264,11 +267,9 @@ typedef struct pkm_options {
   uint32_t backend;
   /** PKM_ALGORITHM_*. */
   uint32_t algorithm;
-  /**
-   * A budget for the searcher's memory, in units of 1,024 bytes; 0 means 1 GiB. The planner picks
+  /** A budget for the searcher's memory, in units of 1,024 bytes; 0 means 1 GiB. The planner picks
    * the fastest index that fits. If none does, the searcher is as small as it can be, and so
-   * exceeds the budget: pkm_searcher_size always tells the true size.
-   */
+   * exceeds the budget: pkm_searcher_size always tells the true size. */
   uint32_t memory_kib;
 } pkm_options;
 

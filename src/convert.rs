@@ -142,6 +142,7 @@ pub(crate) unsafe fn options(given: *const pkm_options) -> Result<Options, Fault
         PKM_BACKEND_AVX2 => Backend::Avx2,
         PKM_BACKEND_AVX512 => Backend::Avx512,
         PKM_BACKEND_NEON => Backend::Neon,
+        PKM_BACKEND_SIMD128 => Backend::Simd128,
         _ => return Err(Fault(PKM_ERR_BACKEND)),
     };
     let algorithm = match algorithm {
@@ -162,6 +163,7 @@ pub(crate) fn backend_number(backend: Backend) -> u32 {
         Backend::Avx2 => PKM_BACKEND_AVX2,
         Backend::Avx512 => PKM_BACKEND_AVX512,
         Backend::Neon => PKM_BACKEND_NEON,
+        Backend::Simd128 => PKM_BACKEND_SIMD128,
         _ => PKM_BACKEND_PORTABLE,
     }
 }

@@ -51,6 +51,9 @@ pub const PKM_BACKEND_AVX2: u32 = 2;
 pub const PKM_BACKEND_AVX512: u32 = 3;
 /// Little-endian aarch64.
 pub const PKM_BACKEND_NEON: u32 = 4;
+/// WebAssembly, in a build with simd128.
+// Not 5, which programs written against 0.1.0 may count on being refused as unknown.
+pub const PKM_BACKEND_SIMD128: u32 = 128;
 
 /// The planner's choice, which serves every query. The others are the paper's algorithms.
 pub const PKM_ALGORITHM_AUTO: u32 = 0;

@@ -15,6 +15,8 @@ pub enum Backend {
     Avx512,
     /// Little-endian aarch64.
     Neon,
+    /// WebAssembly, in a build with the `simd128` target feature.
+    Simd128,
 }
 
 /// A way to count mismatches. All but `Auto` are those of the paper.
@@ -92,6 +94,7 @@ impl Options {
             2 => Backend::Avx2,
             3 => Backend::Avx512,
             4 => Backend::Neon,
+            5 => Backend::Simd128,
             _ => Backend::Portable,
         };
         let algorithm = match algorithm {
