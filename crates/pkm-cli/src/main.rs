@@ -11,7 +11,9 @@ mod name;
 mod patterns;
 mod progress;
 mod raw;
+mod region;
 mod report;
+mod searcher;
 mod table;
 
 use std::io;
@@ -40,6 +42,7 @@ fn run() -> Result<()> {
             let search = if raw::is_wanted(&args, &inputs)? { raw::search } else { dna::search };
             search(&args, &inputs, &progress)
         }
+        Ok(Command::Pcr(args)) => dna::pcr(&args),
         Ok(Command::Pack(args)) => dna::pack(&args),
         Ok(Command::Completions { shell }) => report::print(&manual::completions(shell)),
         Ok(Command::Man) => report::print(&manual::page()?),

@@ -1,10 +1,10 @@
-//! From `-p` and `-f` to a searcher: the steps that DNA and raw symbols share.
+//! From `-p` and `-f` to probes: the steps that DNA and raw symbols share.
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use pkm_core::{Error, MAX_PATTERN_LEN, MAX_QUERIES, Options, Query, Searcher};
+use pkm_core::{Error, MAX_PATTERN_LEN};
 
 use crate::args::Search;
 use crate::input::{Content, Input};
@@ -35,11 +35,7 @@ impl<P> Set<P> {
         list: impl Fn(Vec<u8>) -> Result<Vec<Entry>>,
         compile: impl Fn(&[u8]) -> Result<Vec<P>>,
     ) -> Result<Self> {
-        let has_stdin = |paths: &[PathBuf]| paths.iter().any(|path| path.as_os_str() == "-");
-        ensure!(
-            !(has_stdin(&args.pattern_file) && (args.files.is_empty() || has_stdin(&args.files))),
-            "standard input cannot hold both the patterns and the text"
-        );
+        check_stdin(&args.pattern_file, &args.files)?;
         let (mut names, mut probes) = (Vec::new(), Vec::new());
         let mut add = |name: &[u8], text: &[u8]| {
             probes.extend(compile(text).with_context(|| format!("pattern {}", name::quote(text)))?);
@@ -59,20 +55,16 @@ impl<P> Set<P> {
     pub fn get(&self, query: u32) -> (usize, &P) {
         (query as usize / (self.probes.len() / self.names.len()), &self.probes[query as usize])
     }
+}
 
-    pub fn searcher<'s, 'm>(
-        &'s self,
-        memory: &'m mut Vec<u64>,
-        query: impl Fn(&'s P) -> Result<Query<'s>>,
-    ) -> Result<Searcher<'m>> {
-        ensure!(
-            self.probes.len() <= MAX_QUERIES,
-            "too many patterns: the most is {MAX_QUERIES}, with each strand or polarity counted"
-        );
-        let queries: Vec<_> = self.probes.iter().map(query).collect::<Result<_>>()?;
-        *memory = vec![0; Searcher::words(&queries, Options::default())?];
-        Ok(Searcher::new(memory, &queries, Options::default())?)
-    }
+/// Refuses to read both the files of `-f` and the text from standard input.
+pub fn check_stdin(pattern_files: &[PathBuf], files: &[PathBuf]) -> Result<()> {
+    let has_stdin = |paths: &[PathBuf]| paths.iter().any(|path| path.as_os_str() == "-");
+    ensure!(
+        !(has_stdin(pattern_files) && (files.is_empty() || has_stdin(files))),
+        "standard input cannot hold both the patterns and the text"
+    );
+    Ok(())
 }
 
 /// What `list` finds in a file of `-f`.

@@ -1,41 +1,58 @@
-//! Cutting files into batches of about equal size.
-//!
-//! Short records share a batch and are searched as one text. A long one is cut into pieces that
-//! overlap, and a match belongs to the last piece that holds its start:
-//!
-//! ```text
-//! batch 1: | record a | record b | record c ........... overlap |
-//! batch 2:                                            | overlap ...... c | record d ...
-//! ```
+//! Text for one thread to search: pieces of records, one after the other.
 
-use std::fs::File;
-use std::ops::Range;
-use std::slice;
+use std::ops::{ControlFlow, Range};
 
-use anyhow::{Context, Result};
-use pkm_core::{Seq, dna};
+use anyhow::Result;
+use pkm_core::{Match, Searcher, Seq, dna};
 
 use super::alphabet::{CODE, ORDER};
-use super::{fastx, twobit};
-use crate::input::{Content, Input};
-use crate::name;
-use crate::progress::Progress;
+use crate::report::Place;
 
-/// Bases in a batch: few enough to stay in cache from reading to searching.
-const BASES: usize = 1 << 17;
-
-/// The part of one record that a batch holds.
+/// The part of one record that a batch holds. Ranges are places in the batch.
+///
+/// ```text
+/// bases     |--------------------------------------|
+/// searched          |----------------------|         a flank to each side
+/// starts            |----------------|               the rest is the next piece's
+/// ```
 pub struct Piece {
     /// The record's number, counted over all files.
     pub record: u64,
     /// In [`Batch::names`].
     pub name: Range<usize>,
-    /// Where it starts in the record.
-    pub offset: u64,
-    /// Where it lies in the batch.
     pub bases: Range<usize>,
-    /// Matches that start here or later are left to the next batch.
-    pub cut: usize,
+    /// Matches lie in here,
+    pub searched: Range<usize>,
+    /// and start among this many bases at its start.
+    pub starts: usize,
+    /// The position in the record of the first base that is searched.
+    pub offset: u64,
+    /// The record's length, if it is circular.
+    pub circle: Option<u64>,
+}
+
+impl Piece {
+    /// The position in the record of a searched place in the batch.
+    pub fn position(&self, at: usize) -> u64 {
+        self.offset + (at - self.searched.start) as u64
+    }
+
+    /// Whether a match or product at `window`, which has been searched, is this piece's to report.
+    /// None goes round a circle more than once.
+    pub fn owns(&self, window: &Range<usize>) -> bool {
+        window.start - self.searched.start < self.starts
+            && self.circle.is_none_or(|len| window.len() as u64 <= len)
+    }
+
+    /// Up to `count` bases on the left or the right of `window`.
+    pub fn flank(&self, window: &Range<usize>, on_left: bool, count: u32) -> Range<usize> {
+        let count = self.circle.map_or(count.into(), |len| len.min(count.into())) as usize;
+        if on_left {
+            window.start.saturating_sub(count).max(self.bases.start)..window.start
+        } else {
+            window.end..window.end.saturating_add(count).min(self.bases.end)
+        }
+    }
 }
 
 #[derive(Default)]
@@ -45,13 +62,46 @@ pub struct Batch {
     /// The text, if it came as letters.
     pub letters: Vec<u8>,
     /// The text, if it came packed, and its runs of N.
-    packed: Vec<u8>,
-    gaps: Vec<Range<usize>>,
+    pub packed: Vec<u8>,
+    pub gaps: Vec<Range<usize>>,
+    /// No match of a later batch starts before this.
+    pub reached: Place,
 }
 
 impl Batch {
-    /// The packed text. `scratch` holds what has to be made for it.
-    pub fn text<'a>(&'a self, scratch: &'a mut Vec<u8>) -> Result<Seq<'a>> {
+    /// Packed records are padded to whole bytes, which this counts.
+    pub fn len(&self) -> usize {
+        self.letters.len() + 4 * self.packed.len()
+    }
+
+    pub fn clear(&mut self) {
+        self.pieces.clear();
+        self.names.clear();
+        self.letters.clear();
+        self.packed.clear();
+        self.gaps.clear();
+    }
+
+    pub fn name(&self, piece: &Piece) -> &[u8] {
+        &self.names[piece.name.clone()]
+    }
+
+    /// Reports the matches in the searched part of each piece, with their places in the batch.
+    /// `scratch` holds the packed text or its mask.
+    pub fn search<'a>(
+        &'a self,
+        searcher: &Searcher,
+        scratch: &mut Vec<u8>,
+        mut report: impl FnMut(&'a Piece, usize, Match) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>> {
+        let searched = self.pieces.iter().map(|piece| piece.searched.clone());
+        Ok(searcher.search_records(&self.text(scratch)?, searched, |index, found| {
+            let piece = &self.pieces[index];
+            report(piece, piece.searched.start + found.position as usize, found)
+        })?)
+    }
+
+    fn text<'a>(&'a self, scratch: &'a mut Vec<u8>) -> Result<Seq<'a>> {
         let len = self.len();
         scratch.resize(len.div_ceil(8) + self.letters.len().div_ceil(4), 0);
         let (mask, data) = scratch.split_at_mut(len.div_ceil(8));
@@ -67,18 +117,35 @@ impl Batch {
         Ok(text.with_unknown(mask, 0)?)
     }
 
-    /// Packed records are padded to whole bytes, which this counts.
-    fn len(&self) -> usize {
-        self.letters.len() + 4 * self.packed.len()
+    /// Appends `range` in capitals, as it reads on the forward or the reverse strand.
+    pub fn spell(&self, range: Range<usize>, reverse: bool, out: &mut Vec<u8>) {
+        let at = out.len();
+        if self.packed.is_empty() {
+            out.extend_from_slice(&self.letters[range]);
+        } else {
+            unpack(&self.packed, range.clone(), out);
+            let later = &self.gaps[self.gaps.partition_point(|gap| gap.end <= range.start)..];
+            for gap in later.iter().take_while(|gap| gap.start < range.end) {
+                let end = gap.end.min(range.end) - range.start;
+                out[at..][gap.start.saturating_sub(range.start)..end].fill(b'N');
+            }
+        }
+        let letters = &mut out[at..];
+        let shown = if reverse { COMPLEMENTS } else { CAPITALS };
+        letters.iter_mut().for_each(|letter| *letter = shown[usize::from(*letter % 32)]);
+        if reverse {
+            letters.reverse();
+        }
     }
+}
 
-    fn clear(&mut self) {
-        self.pieces.clear();
-        self.names.clear();
-        self.letters.clear();
-        self.packed.clear();
-        self.gaps.clear();
-    }
+/// What an IUPAC code is shown as, by its low five bits, which are the same in either case.
+const CAPITALS: &[u8; 32] = b".ABCD..GH..K.MN...RSTTVW.Y......";
+const COMPLEMENTS: &[u8; 32] = b".TVGH..CD..M.KN...YSAABW.R......";
+
+/// Appends the letters of some packed bases.
+pub fn unpack(packed: &[u8], range: Range<usize>, out: &mut Vec<u8>) {
+    out.extend(range.map(|at| b"TCAG"[usize::from(packed[at / 4] >> (6 - at % 4 * 2) & 3)]));
 }
 
 /// Sets a range of bits that is not empty, highest bit first.
@@ -92,121 +159,5 @@ fn set_bits(mask: &mut [u8], bits: &Range<usize>) {
         }
         [only] => *only |= head & tail,
         [] => {}
-    }
-}
-
-enum Source {
-    /// With the letters that the next piece repeats.
-    Fastx(fastx::Reader, Vec<u8>),
-    TwoBit(twobit::Reader<File>, twobit::Record),
-}
-
-pub struct Batches<'a> {
-    inputs: slice::Iter<'a, Input>,
-    progress: &'a Progress,
-    /// Enough for the longest pattern, in whole packed bytes.
-    overlap: usize,
-    open: Option<(&'a Input, Source)>,
-    record: u64,
-    /// Where the next piece starts in the record; 0 between records.
-    offset: u64,
-}
-
-impl<'a> Batches<'a> {
-    pub fn new(inputs: &'a [Input], longest: usize, progress: &'a Progress) -> Self {
-        let overlap = (longest - 1).next_multiple_of(4);
-        Self { inputs: inputs.iter(), progress, overlap, open: None, record: 0, offset: 0 }
-    }
-
-    /// Returns whether there was another batch. After an error it holds what came before that.
-    pub fn next(&mut self, batch: &mut Batch) -> Result<bool> {
-        batch.clear();
-        let (input, mut source) = match self.open.take() {
-            Some(open) => open,
-            None => {
-                let Some(input) = self.inputs.next() else { return Ok(false) };
-                (input, self.open(input).with_context(|| input.name())?)
-            }
-        };
-        while batch.len() < BASES && batch.names.len() < BASES {
-            if !self.add_piece(&mut source, batch).with_context(|| input.name())? {
-                return Ok(true);
-            }
-        }
-        self.open = Some((input, source));
-        Ok(true)
-    }
-
-    fn open(&self, input: &Input) -> Result<Source> {
-        Ok(match input.content(self.progress)? {
-            Content::Text(reader) => {
-                Source::Fastx(fastx::Reader::new(reader, input.gaps()), Vec::new())
-            }
-            Content::TwoBit(file) => Source::TwoBit(twobit::Reader::new(file)?, Default::default()),
-        })
-    }
-
-    /// Returns whether the file had another.
-    fn add_piece(&mut self, source: &mut Source, batch: &mut Batch) -> Result<bool> {
-        if self.offset == 0 {
-            if !source.next_record()? {
-                return Ok(false);
-            }
-            self.record += 1;
-            name::check_record(source.name());
-        }
-        let name = batch.names.len();
-        name::push(&mut batch.names, source.name());
-
-        let at = batch.len();
-        let room = BASES + self.overlap - at;
-        let (len, more) = match source {
-            Source::Fastx(reader, repeated) => {
-                let fresh = room - repeated.len();
-                batch.letters.append(repeated);
-                let more = reader.read(&mut batch.letters, fresh);
-                if matches!(more, Ok(true)) {
-                    repeated.extend_from_slice(&batch.letters[BASES..]);
-                }
-                (batch.letters.len() - at, more)
-            }
-            Source::TwoBit(reader, record) => {
-                let first = self.offset as usize;
-                let len = room.min(record.len - first);
-                reader.read_bases(record, first..first + len, &mut batch.packed)?;
-                let gaps = record.gaps_in(first..first + len);
-                batch.gaps.extend(gaps.map(|gap| at + (gap.start - first)..at + (gap.end - first)));
-                self.progress.advance(len / 4);
-                (len, Ok(first + len < record.len))
-            }
-        };
-        let goes_on = matches!(more, Ok(true));
-        batch.pieces.push(Piece {
-            record: self.record,
-            name: name..batch.names.len(),
-            offset: self.offset,
-            bases: at..at + len,
-            cut: if goes_on { BASES } else { at + len },
-        });
-        self.offset = if goes_on { self.offset + (BASES - at) as u64 } else { 0 };
-        more.map(|_| true)
-    }
-}
-
-impl Source {
-    fn next_record(&mut self) -> Result<bool> {
-        match self {
-            Self::Fastx(reader, _) => reader.next_record(),
-            Self::TwoBit(reader, record) => {
-                Ok(reader.next_record()?.map(|r| *record = r).is_some())
-            }
-        }
-    }
-
-    fn name(&self) -> &[u8] {
-        match self {
-            Self::Fastx(reader, _) => reader.name(),
-            Self::TwoBit(_, record) => &record.name,
-        }
     }
 }

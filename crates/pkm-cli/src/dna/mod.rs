@@ -3,17 +3,23 @@
 
 mod alphabet;
 mod batch;
+mod cutter;
 mod fastx;
 mod list;
 mod oligo;
 mod ordered;
 mod pack;
-#[allow(dead_code, reason = "for `pkm pcr`")]
 mod pairs;
-mod pattern;
+mod pam;
+mod pcr;
+mod probe;
+mod products;
 mod search;
+mod source;
 mod target;
 mod twobit;
+mod workers;
 
 pub use pack::pack;
+pub use pcr::pcr;
 pub use search::search;

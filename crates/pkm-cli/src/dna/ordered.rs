@@ -13,15 +13,15 @@ const BACKLOG: usize = 1 << 21;
 /// What a waiting part costs besides its lines.
 const OVERHEAD: usize = 256;
 
-pub struct Ordered {
-    state: Mutex<State>,
+pub struct Ordered<'a> {
+    state: Mutex<State<'a>>,
     moved: Condvar,
     limit: usize,
 }
 
-struct State {
+struct State<'a> {
     /// Or why it takes no more.
-    output: Result<Output>,
+    output: Result<Output<'a>>,
     /// The batch whose parts are printed as they come.
     turn: u64,
     /// The parts of later batches, and whether those are all.
@@ -29,8 +29,8 @@ struct State {
     backlog: usize,
 }
 
-impl Ordered {
-    pub fn new(output: Output, threads: usize) -> Self {
+impl<'a> Ordered<'a> {
+    pub fn new(output: Output<'a>, threads: usize) -> Self {
         let state = State { output: Ok(output), turn: 0, waiting: BTreeMap::new(), backlog: 0 };
         Self { state: Mutex::new(state), moved: Condvar::new(), limit: threads * BACKLOG }
     }
@@ -52,12 +52,12 @@ impl Ordered {
         if state.output.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
-    pub fn into_output(self) -> Result<Output> {
+    pub fn into_output(self) -> Result<Output<'a>> {
         self.state.into_inner().unwrap().output
     }
 }
 
-impl State {
+impl State<'_> {
     fn print(&mut self) -> Result<()> {
         let Ok(output) = &mut self.output else { return Ok(()) };
         while let Some((parts, complete)) = self.waiting.remove(&self.turn) {

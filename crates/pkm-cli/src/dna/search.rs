@@ -1,136 +1,106 @@
 //! `pkm search` on DNA.
 
-use std::ops::ControlFlow;
-use std::sync::Mutex;
-use std::thread;
+use std::ops::{ControlFlow, Range};
 
 use anyhow::Result;
-use pkm_core::Searcher;
+use pkm_core::{Match, Searcher};
 
-use super::batch::{Batch, Batches};
-use super::ordered::Ordered;
-use super::pattern::{self, Probe, Text};
-use crate::args::{Search, TextN};
+use super::batch::{Batch, Piece};
+use super::cutter::{Cutter, Needs};
+use super::pam::Pams;
+use super::probe::Probe;
+use super::workers::{self, Worker};
+use super::{list, oligo};
+use crate::args::Search;
 use crate::input::Input;
 use crate::patterns::Set;
 use crate::progress::Progress;
-use crate::report::{self, Collector, Line, Output};
+use crate::region::Region;
+use crate::report::{self, Hit, Line, Place, Question};
+use crate::searcher;
 
 pub fn search(args: &Search, inputs: &[Input], progress: &Progress) -> Result<()> {
-    let patterns = pattern::gather(args)?;
-    let mut memory = Vec::new();
-    let searcher = patterns.searcher(&mut memory, |probe| probe.query(args))?;
-
+    let pams = Pams::new(&args.dna)?;
+    let patterns = Set::gather(args, list::read, |text| pams.probes(&oligo::letters(text)?))?;
     let longest = patterns.probes.iter().map(Probe::len).max().unwrap_or(1);
-    let batches = Batches::new(inputs, longest, progress);
-    let cores = || thread::available_parallelism().map_or(1, usize::from);
-    let threads = args.threads.map_or_else(cores, usize::from);
-    let job = Job {
-        args,
-        patterns: &patterns,
-        searcher,
-        colour: report::wants_colour(),
-        supply: Mutex::new(Supply { batches, handed_out: 0, result: Ok(()) }),
-        ordered: Ordered::new(Output::new(progress), threads),
-    };
-    let collectors: Vec<Collector> = thread::scope(|scope| {
-        // If the system has no more threads, fewer do the same work.
-        let spawn = |_| thread::Builder::new().spawn_scoped(scope, || job.work()).ok();
-        let others: Vec<_> = (1..threads).map_while(spawn).collect();
-        let own = job.work();
-        others.into_iter().map(|thread| thread.join().unwrap()).chain([own]).collect()
-    });
-    let output = job.ordered.into_output()?;
-    job.supply.into_inner().unwrap().result?;
-    output.finish(&collectors, &patterns.names)
+    let question = Question::new(args, &patterns.names, longest)?;
+
+    let (k, mut memory) = (args.mismatches_searched(), Vec::new());
+    let query = |probe| Probe::query(probe, k, args.dna.text_n);
+    let searcher = searcher::compile(&patterns.probes, query, &args.resources, &mut memory)?;
+
+    let answer = &args.answer;
+    let flank = answer.before.max(answer.after).unwrap_or(0).into();
+    let needs = Needs { region: Region::new(answer), longest, flank, circular: args.dna.circular };
+    let job =
+        Job { args, pams: &pams, patterns: &patterns, searcher, colour: report::wants_colour() };
+    let scan = |batch: &_, scratch: &mut _, worker: &mut Worker| job.scan(batch, scratch, worker);
+    workers::run(Cutter::new(inputs, needs, progress), question, &args.resources, progress, scan)
 }
 
-/// What the threads share. Each takes its turn at reading, then searches what it has read.
+/// What the threads share.
 struct Job<'a> {
     args: &'a Search,
+    pams: &'a Pams<'a>,
     patterns: &'a Set<Probe>,
     searcher: Searcher<'a>,
     colour: bool,
-    supply: Mutex<Supply<'a>>,
-    ordered: Ordered,
-}
-
-struct Supply<'a> {
-    batches: Batches<'a>,
-    handed_out: u64,
-    result: Result<()>,
-}
-
-impl Supply<'_> {
-    /// Fills `batch` and returns its number. An error ends the supply, but what was read before it
-    /// is still searched, so the output up to there is the same with any number of threads.
-    fn next(&mut self, batch: &mut Batch) -> Option<u64> {
-        self.result.as_ref().ok()?;
-        match self.batches.next(batch) {
-            Ok(true) => {}
-            Ok(false) => return None,
-            Err(error) => self.result = Err(error),
-        }
-        self.handed_out += 1;
-        Some(self.handed_out - 1)
-    }
 }
 
 impl Job<'_> {
-    fn work(&self) -> Collector {
-        let mut collector = Collector::new(self.args, self.patterns.names.len());
-        let (mut batch, mut scratch) = (Batch::default(), Vec::new());
-        loop {
-            let Some(number) = self.supply.lock().unwrap().next(&mut batch) else { break };
-            if let Err(error) = self.scan(&batch, number, &mut scratch, &mut collector) {
-                self.supply.lock().unwrap().result = Err(error);
-            }
-            if self.ordered.submit(number, collector.take(), true).is_break() {
-                break;
-            }
-        }
-        collector
-    }
-
-    fn scan(
-        &self,
-        batch: &Batch,
-        number: u64,
-        scratch: &mut Vec<u8>,
-        collector: &mut Collector,
-    ) -> Result<()> {
-        let text = Text {
-            packed: batch.text(scratch)?,
-            letters: &batch.letters,
-            unknown_matches: matches!(self.args.dna.text_n, TextN::Match),
-            colour: self.colour,
-        };
-        let mut pieces = batch.pieces.iter().peekable();
-        let _ = self.searcher.search(&text.packed, |hit| {
-            let (start, (index, probe)) = (hit.position as usize, self.patterns.get(hit.pattern));
-            while pieces.next_if(|piece| piece.cut <= start).is_some() {}
-            let Some(piece) = pieces.peek() else { return ControlFlow::Break(()) };
-            if start < piece.bases.start || start + probe.len() > piece.bases.end {
+    fn scan(&self, batch: &Batch, scratch: &mut Vec<u8>, worker: &mut Worker) -> Result<()> {
+        let mut site = Vec::new();
+        let _ = batch.search(&self.searcher, scratch, |piece, at, mut found: Match| {
+            let (pattern, probe) = self.patterns.get(found.pattern);
+            let window = at..at + probe.len();
+            let spell = |out: &mut _| batch.spell(window.clone(), probe.reverse, out);
+            if !piece.owns(&window) || self.pams.is_repeat(found.pattern, &mut site, spell) {
                 return ControlFlow::Continue(());
             }
-            collector.add(piece.record, index, (hit.mismatches, hit.distance), |out| {
-                let line = Line {
-                    record: &batch.names[piece.name.clone()],
-                    start: piece.offset + (start - piece.bases.start) as u64,
-                    len: probe.len(),
-                    pattern: &self.patterns.names[index],
-                    mismatches: hit.mismatches,
-                    reverse: probe.reverse,
-                };
-                line.write(out);
-                probe.spell(&text, start, out);
-                out.push(b'\n');
-            });
-            if collector.is_full() {
-                self.ordered.submit(number, collector.take(), false)?;
-            }
-            ControlFlow::Continue(())
+            found.position = piece.position(at);
+            let (record, end) = (piece.record, found.position + probe.len() as u64);
+            let wrapped = piece.circle.map_or(0, |len| end.saturating_sub(len));
+            let hit = Hit { record, pattern: pattern as u32, found, end, wrapped };
+            worker.collector.add(hit, |out| self.write(batch, piece, &window, &hit, probe, out));
+            worker.relieve(Place { record, position: found.position })
         })?;
         Ok(())
+    }
+
+    fn write(
+        &self,
+        batch: &Batch,
+        piece: &Piece,
+        window: &Range<usize>,
+        hit: &Hit,
+        probe: &Probe,
+        out: &mut Vec<u8>,
+    ) {
+        let reverse = probe.reverse;
+        let line = Line {
+            record: batch.name(piece),
+            span: hit.found.position..hit.end,
+            pattern: &self.patterns.names[hit.pattern as usize],
+            mismatches: hit.found.mismatches,
+            reverse,
+        };
+        line.write(out);
+        out.push(b'\t');
+        let site = out.len();
+        batch.spell(window.clone(), reverse, out);
+        probe.mark(&mut out[site..], self.args.dna.text_n);
+        if self.colour {
+            for letter in out.split_off(site) {
+                report::paint(out, &[letter], letter.is_ascii_lowercase());
+            }
+        }
+        let answer = &self.args.answer;
+        for (count, on_left) in [(answer.before, !reverse), (answer.after, reverse)] {
+            if let Some(count) = count {
+                out.push(b'\t');
+                batch.spell(piece.flank(window, on_left, count), reverse, out);
+            }
+        }
+        out.push(b'\n');
     }
 }

@@ -15,5 +15,5 @@ mod zstd;
 
 pub use capture::{Capture, Request};
 pub use file::{Content, Input};
-pub use runs::leading;
+pub use runs::{all, leading};
 pub use stream::{BLOCK, Reader};

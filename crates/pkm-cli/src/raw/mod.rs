@@ -3,23 +3,22 @@
 mod hex;
 mod list;
 mod model;
+mod scan;
 mod syntax;
-
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-use std::ops::ControlFlow;
+mod window;
 
 use anyhow::{Context, Result, ensure};
-use pkm_core::{BitOrder, Searcher, Seq, Stream};
+use pkm_core::BitOrder;
 
-use self::model::{Model, Probe};
+use self::model::Model;
+use self::scan::{Job, Scan};
 use self::syntax::Syntax;
 use crate::args::Search;
-use crate::input::{BLOCK, Capture, Input, Request};
-use crate::name;
+use crate::input::{Capture, Input, Request};
 use crate::patterns::Set;
 use crate::progress::Progress;
-use crate::report::{self, Collector, Line, Output};
+use crate::report::{self, Collector, Output, Question};
+use crate::searcher;
 
 /// Whether the search is one of bits or samples, and not of DNA: a flag says so, or a WAV file.
 pub fn is_wanted(args: &Search, inputs: &[Input]) -> Result<bool> {
@@ -44,6 +43,11 @@ pub fn search(args: &Search, inputs: &[Input], progress: &Progress) -> Result<()
     // The patterns are read in the format of the first file, which its header may give.
     let first = open(args, &inputs[0], progress)?;
     let (raw, format, bits) = (&args.raw, first.format, first.format.bits());
+    ensure!(
+        args.dna == Default::default(),
+        "{}: the flags for DNA do not apply to WAV",
+        inputs[0].name()
+    );
     ensure!(!raw.both_polarities || bits == 1, "--both-polarities needs --bits 1");
     ensure!(!raw.text || bits == 8, "--text needs --bits 8");
     ensure!(!raw.classes || bits <= 8, "--classes needs at most --bits 8");
@@ -51,17 +55,26 @@ pub fn search(args: &Search, inputs: &[Input], progress: &Progress) -> Result<()
     let model = Model::new(args, syntax)?;
     let list = |bytes: Vec<u8>| list::read(&bytes, syntax);
     let patterns = Set::gather(args, list, |text| model.compile(text))?;
+    let lengths = || patterns.probes.iter().map(|probe| probe.len);
+    let (shortest, longest) = (lengths().min().unwrap_or(1), lengths().max().unwrap_or(1));
+    let question = Question::new(args, &patterns.names, longest)?;
     let mut memory = Vec::new();
 
-    let mut job = Job {
+    let job = Job {
+        answer: &args.answer,
         model: &model,
         patterns: &patterns,
-        searcher: patterns.searcher(&mut memory, |probe| model.query(probe, 0..probe.len))?,
+        shortest: shortest as u64,
+        longest: longest as u64,
+        searcher: searcher::compile(
+            &patterns.probes,
+            |probe| model.query(probe, 0..probe.len),
+            &args.resources,
+            &mut memory,
+        )?,
         colour: report::wants_colour(),
-        collector: Collector::new(args, patterns.names.len()),
-        output: Output::new(progress),
-        record: (0, Vec::new()),
     };
+    let (mut collector, mut output) = (Collector::new(question), Output::new(question, progress));
     let mut first = Some(first);
     for (input, number) in inputs.iter().zip(0..) {
         let capture = first.take().map_or_else(|| open(args, input, progress), Ok)?;
@@ -71,108 +84,8 @@ pub fn search(args: &Search, inputs: &[Input], progress: &Progress) -> Result<()
             input.name(),
             capture.format.bits()
         );
-        job.record = (number, name::clean(input.name().as_bytes()));
-        job.scan(capture, input)?;
+        let file = input.name();
+        Scan::new(&job, &mut collector, &mut output, number, &file).run(capture, &file)?;
     }
-    job.output.finish(&[job.collector], &patterns.names)
-}
-
-struct Job<'a> {
-    model: &'a Model<'a>,
-    patterns: &'a Set<Probe>,
-    searcher: Searcher<'a>,
-    colour: bool,
-    collector: Collector,
-    output: Output,
-    /// The number and name of the file being read.
-    record: (u64, Vec<u8>),
-}
-
-/// A match that waits for its turn: its end, query, mismatches and distance.
-type Pending = Reverse<(u64, u32, u32, u64)>;
-
-impl Job<'_> {
-    /// Searches each read as it returns, and prints its matches before the next.
-    ///
-    /// They are put in the order of their ends. With patterns of several lengths that is the only
-    /// order that holds none back and does not depend on where reads happen to end.
-    fn scan(&mut self, mut capture: Capture, input: &Input) -> Result<()> {
-        let (format, width) = (capture.format, capture.format.bits() as usize);
-        let probes = &self.patterns.probes;
-        let lengths = || probes.iter().map(|probe| probe.len);
-        let (shortest, longest) = (lengths().min().unwrap_or(1), lengths().max().unwrap_or(1));
-        let mut state = vec![0; Stream::words(&self.searcher)];
-        let mut stream = Stream::new(&mut state, self.searcher)?;
-        // It starts at symbol `origin`, and keeps enough of what was `fed` to spell any match.
-        // `filled` counts bits.
-        let mut buffer = vec![0; (longest / 8 + 3) * width + BLOCK];
-        let (mut origin, mut filled, mut fed) = (0, 0, 0);
-        let mut pending = BinaryHeap::<Pending>::new();
-        loop {
-            let count = capture.append(&mut buffer, filled).with_context(|| input.name())?;
-            if count == 0 {
-                break;
-            }
-            filled += count;
-            let text = Seq::new(format, &buffer, filled / width)?;
-            let chunk = Seq::at_bit(format, &buffer, fed * width, text.len() - fed)?;
-            let mut result = Ok(());
-            let _ = stream.feed(&chunk, |hit| {
-                let end = hit.position + probes[hit.pattern as usize].len as u64;
-                pending.push(Reverse((end, hit.pattern, hit.mismatches, hit.distance)));
-                result = self.release(&mut pending, hit.position + shortest as u64, &text, origin);
-                if result.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-            })?;
-            result?;
-            self.release(&mut pending, u64::MAX, &text, origin)?;
-            self.output.write(&self.collector.take())?;
-
-            // Eight symbols are whole bytes.
-            let old = text.len().saturating_sub(longest) / 8;
-            (origin, fed) = (origin + 8 * old as u64, text.len() - 8 * old);
-            buffer.copy_within(old * width..filled.div_ceil(8), 0);
-            filled -= 8 * old * width;
-        }
-        ensure!(
-            filled - fed * width < 8,
-            "{}: byte {}: the file ends inside a symbol of {width} bits",
-            input.name(),
-            origin / 8 * width as u64 + filled as u64 / 8
-        );
-        Ok(())
-    }
-
-    /// Reports the matches that end before `limit`. `text` starts at symbol `origin`.
-    fn release(
-        &mut self,
-        pending: &mut BinaryHeap<Pending>,
-        limit: u64,
-        text: &Seq,
-        origin: u64,
-    ) -> Result<()> {
-        while let Some(&Reverse((end, query, mismatches, distance))) = pending.peek()
-            && end < limit
-        {
-            pending.pop();
-            let (index, probe) = self.patterns.get(query);
-            let (pattern, start) = (&self.patterns.names[index], end - probe.len as u64);
-            let window = text.slice((start - origin) as usize..(end - origin) as usize);
-            let window = window.context("a match lies outside the buffer")?;
-            self.collector.add(self.record.0, index, (mismatches, distance), |out| {
-                let (record, len, reverse) = (&self.record.1, probe.len, probe.inverted);
-                Line { record, start, len, pattern, mismatches, reverse }.write(out);
-                let is_marked = |j| self.colour && self.model.mismatches(probe, &window, j);
-                probe.notation.spell(&window, probe.inverted, is_marked, out);
-                if self.model.has_distance() {
-                    out.push(b'\t');
-                    out.extend(itoa::Buffer::new().format(distance).bytes());
-                }
-                out.push(b'\n');
-            });
-            if self.collector.is_full() {
-                self.output.write(&self.collector.take())?;
-            }
-        }
-        Ok(())
-    }
+    output.finish(&[collector])
 }

@@ -3,7 +3,7 @@
 use std::ops::{ControlFlow, Range, RangeInclusive};
 
 use anyhow::{Context, Result, ensure};
-use pkm_core::{Query, Seq, Sum};
+use pkm_core::{Error, Query, Seq, Sum};
 
 use super::syntax::{Notation, Symbols, Syntax};
 use crate::args::Search;
@@ -90,7 +90,7 @@ impl<'a> Model<'a> {
     }
 
     /// The query for some of a probe's positions.
-    pub fn query<'q>(&'q self, probe: &'q Probe, part: Range<usize>) -> Result<Query<'q>> {
+    pub fn query<'q>(&'q self, probe: &'q Probe, part: Range<usize>) -> Result<Query<'q>, Error> {
         let (raw, format) = (&self.args.raw, self.syntax.format);
         let mut query = if probe.has_classes {
             let size = self.class_size();
@@ -119,7 +119,7 @@ impl<'a> Model<'a> {
         if raw.gamma_skips_mismatches {
             query = query.sum(Sum::Matching);
         }
-        Ok(query.k(self.args.mismatches))
+        Ok(query.k(self.args.mismatches_searched()))
     }
 
     /// Whether position `j` of a matching window mismatches. The library decides, by a search of

@@ -1,180 +1,244 @@
 //! What is found in DNA, against a brute-force search of the letters.
 
-use std::fmt::Write;
-
 use pkm_testkit::Dice;
 
-use crate::support::{Folder, assert_lines, bed, letters};
+use crate::answers::{Ask, Found};
+use crate::bases::{CUT, Files, Strands, compare, words};
+use crate::support::{Folder, assert_refused, bed, letters, text};
 
-const CODES: &str = "A:A C:C G:G T:T R:AG Y:CT S:CG W:AT K:GT M:AC B:CGT D:AGT H:ACT V:ACG N:ACGT";
-
-fn meaning(code: char) -> &'static str {
-    &CODES.split(' ').find(|entry| entry.starts_with(code)).unwrap()[2..]
-}
-
-fn reverse_complement(letters: &str) -> String {
-    let mate = |c| "TGCAYRSWMKVHDBN".chars().nth("ACGTRYSWKMBDHVN".find(c).unwrap()).unwrap();
-    letters.chars().rev().map(mate).collect()
-}
-
+#[derive(Clone)]
 struct Setup {
-    records: Vec<String>,
     patterns: Vec<String>,
     k: usize,
     strand: &'static str,
-    pam: String,
+    pams: &'static [&'static str],
     pam_end: u8,
     exact: usize,
     text_n: &'static str,
+    circular: bool,
 }
 
 impl Setup {
+    fn of(patterns: &[&str]) -> Self {
+        Self {
+            patterns: patterns.iter().map(|&pattern| pattern.into()).collect(),
+            k: 0,
+            strand: "both",
+            pams: &[],
+            pam_end: 3,
+            exact: 0,
+            text_n: "mismatch",
+            circular: false,
+        }
+    }
+
     fn draw(dice: &mut Dice) -> Self {
-        let pool = dice.pick(&["ACGT", "ACGTacgtNn", "AACCGGTTRYKMBV"]);
-        let some =
-            |dice: &mut Dice, count, pools: &[&str], lengths: std::ops::RangeInclusive<usize>| {
-                let one = |_| {
-                    let (pool, len) = (dice.pick(pools), dice.within(lengths.clone()));
-                    letters(dice, pool, len)
-                };
-                (0..count).map(one).collect::<Vec<_>>()
-            };
         let patterns = dice.within(1..=3);
         Self {
-            records: some(dice, 6, &[pool], 0..=60),
-            patterns: some(dice, patterns, &["ACGT", "ACGTRYSWKMBDHVN"], 1..=7),
+            patterns: words(dice, patterns, &["ACGT", "ACGTRYSWKMBDHVN"], 1..=7),
             k: dice.within(0..=3),
             strand: dice.pick(&["both", "forward", "reverse"]),
-            pam: dice.pick(&["", "", "NG", "V"]).into(),
+            pams: dice.pick(&[
+                &[][..],
+                &[],
+                &["NG"],
+                &["V"],
+                &["NR", "SG", "NR"],
+                &["NNS", "R", "KN"],
+            ]),
             pam_end: dice.pick(&[3, 5]),
             exact: dice.pick(&[0, 0, 2, 99]),
             text_n: dice.pick(&["mismatch", "match", "reject"]),
+            circular: dice.one_in(3),
         }
     }
 
-    fn fasta(&self) -> String {
-        self.records
-            .iter()
-            .enumerate()
-            .map(|(i, bases)| format!(">r{i} about\n{bases}\n"))
-            .collect()
+    fn command(&self, ask: &Ask) -> String {
+        let Self { k, strand, pams, pam_end, exact, text_n, .. } = self;
+        let mut command = format!("search -k {k} --strand {strand} --exact-3prime {exact}");
+        command += &format!(" --text-n {text_n} -p {} {}", self.patterns.join(" -p "), ask.flags());
+        if !pams.is_empty() {
+            command += &format!(" --pam-end {pam_end} --pam {}", pams.join(" --pam "));
+        }
+        command + if self.circular { " --circular" } else { "" }
     }
 
-    fn command(&self) -> String {
-        let Self { k, strand, pam, pam_end, exact, text_n, .. } = self;
-        let pam =
-            if pam.is_empty() { String::new() } else { format!("--pam {pam} --pam-end {pam_end}") };
-        let patterns = self.patterns.join(" -p ");
-        format!(
-            "search -k {k} --strand {strand} {pam} --exact-3prime {exact} --text-n {text_n} -p {patterns}"
-        )
-    }
-
-    /// The window with its mismatches in lower case, if it matches.
-    fn compare(&self, pattern: &str, window: &str) -> Option<String> {
-        let own = pattern.chars().zip((0..pattern.len()).rev().map(|to_end| to_end < self.exact));
-        let mut codes: Vec<_> = own.collect();
-        let at = if self.pam_end == 3 { codes.len() } else { 0 };
-        codes.splice(at..at, self.pam.chars().map(|code| (code, true)));
-        let shown = codes.into_iter().zip(window.chars()).map(|((code, strict), base)| {
-            let matches = match self.text_n {
-                _ if "ACGT".contains(base) => meaning(code).contains(base),
-                "reject" => return None,
-                rule => rule == "match" || code == 'N',
+    /// The match of a pattern's own bases at `at`, with the shortest PAM that it has: its start,
+    /// its letters and its mismatches.
+    fn site(
+        &self,
+        bases: &Strands,
+        pattern: &str,
+        (at, reverse): (usize, bool),
+        k: usize,
+    ) -> Option<(usize, String, usize)> {
+        let with = |pam: &str| {
+            let (whole, own) = match self.pam_end {
+                3 => ([pattern, pam].concat(), 0..pattern.len()),
+                _ => ([pam, pattern].concat(), pam.len()..pam.len() + pattern.len()),
             };
-            if matches { Some(base) } else { (!strict).then(|| base.to_ascii_lowercase()) }
-        });
-        shown
-            .collect::<Option<String>>()
-            .filter(|s| s.matches(char::is_lowercase).count() <= self.k)
+            let lead = if reverse == (self.pam_end == 3) { pam.len() } else { 0 };
+            let start = match self.circular {
+                true => (at + bases.len * lead - lead) % bases.len,
+                false => at.checked_sub(lead)?,
+            };
+            let is_strict = |j| !own.contains(&j) || own.end - j <= self.exact;
+            let window = bases.window(start, whole.len(), reverse)?;
+            compare(&whole, is_strict, window, k, self.text_n).map(|(shown, k)| (start, shown, k))
+        };
+        let pams = if self.pams.is_empty() { &[""] } else { self.pams };
+        pams.iter().filter_map(|pam| with(pam)).min_by_key(|(_, shown, _)| shown.len())
     }
 
-    fn expected(&self) -> String {
-        let mut out = String::new();
-        for (record, bases) in self.records.iter().enumerate() {
-            let bases = bases.to_uppercase();
-            for (start, pattern) in
-                (0..bases.len()).flat_map(|s| self.patterns.iter().map(move |p| (s, p)))
-            {
-                let end = start + pattern.len() + self.pam.len();
-                let Some(window) = bases.get(start..end) else { continue };
-                for (sign, skip, window) in
-                    [('+', "reverse", window), ('-', "forward", &reverse_complement(window))]
+    fn matches(&self, record: usize, letters: &str, ask: &Ask) -> Vec<Found> {
+        let (bases, mut all) = (Strands::new(letters, self.circular), Vec::new());
+        let k = self.k + ask.best.unwrap_or(0);
+        for (pattern, name) in self.patterns.iter().enumerate() {
+            for (sign, reverse, skip) in [('+', false, "reverse"), ('-', true, "forward")] {
+                let places = (0..bases.len).filter(|_| self.strand != skip);
+                for (start, shown, mismatches) in
+                    places.filter_map(|at| self.site(&bases, name, (at, reverse), k))
                 {
-                    if let Some(shown) =
-                        self.compare(pattern, window).filter(|_| self.strand != skip)
-                    {
-                        let k = shown.matches(char::is_lowercase).count();
-                        writeln!(out, "r{record}\t{start}\t{end}\t{pattern}\t{k}\t{sign}\t{shown}")
-                            .unwrap();
+                    let (end, record_len) = (start + shown.len(), bases.len);
+                    let mut line =
+                        format!("r{record}\t{start}\t{end}\t{name}\t{mismatches}\t{sign}\t{shown}");
+                    for (count, on_left) in [(ask.before, !reverse), (ask.after, reverse)] {
+                        let flank =
+                            count.map(|count| bases.flank(start, end, on_left, count, reverse));
+                        line.extend(flank.into_iter().flat_map(|flank| ["\t", flank]));
                     }
+                    let found = Found {
+                        record,
+                        record_len,
+                        start,
+                        end,
+                        pattern,
+                        mismatches,
+                        distance: 0,
+                        line,
+                    };
+                    all.push(((start, pattern, reverse, end), found));
                 }
             }
         }
-        out
+        all.sort_by_key(|(order, _)| *order);
+        all.into_iter().map(|(_, found)| found).collect()
     }
-}
 
-fn column(line: &str, index: usize) -> &str {
-    line.split('\t').nth(index).unwrap()
-}
-
-fn best_of(all: &str) -> String {
-    let lines: Vec<_> = all.split_inclusive('\n').collect();
-    let records = lines.chunk_by(|a, b| column(a, 0) == column(b, 0));
-    records.map(|lines| *lines.iter().min_by_key(|line| column(line, 4)).unwrap()).collect()
-}
-
-fn counts_of(all: &str, patterns: &[String]) -> String {
-    let count = |pattern: &str| all.lines().filter(|line| column(line, 3) == pattern).count();
-    patterns.iter().map(|pattern| format!("{pattern}\t{}\n", count(pattern))).collect()
+    /// Returns how many lines there were.
+    #[track_caller]
+    fn check(&self, records: &[String], files: &Files, asks: &[Ask]) -> usize {
+        let check = |ask: &Ask| {
+            let all = records.iter().enumerate().flat_map(|(i, bases)| self.matches(i, bases, ask));
+            let expected = ask.answer(&all.collect::<Vec<_>>(), self.k, &self.patterns);
+            files.check(&self.command(ask), &expected);
+            expected.lines().count()
+        };
+        asks.iter().map(check).sum()
+    }
 }
 
 #[test]
 fn every_option_agrees_with_brute_force() {
-    let mut matches = 0;
+    let mut lines = 0;
     for seed in 0..150 {
-        let mut setup = Setup::draw(&mut Dice::new(seed));
-        setup.patterns.sort();
-        setup.patterns.dedup();
-        let (folder, command, all) =
-            (Folder::with(setup.fasta()), setup.command(), setup.expected());
-        assert_lines(&folder.ok(&format!("{command} in")), &all, &command);
-        assert_lines(&folder.ok(&format!("{command} --best in")), &best_of(&all), &command);
-        assert_eq!(folder.ok(&format!("{command} --count in")), counts_of(&all, &setup.patterns));
-        matches += all.lines().count();
-        if !setup.fasta().contains(['R', 'Y', 'K', 'M', 'B', 'V']) {
-            folder.ok("pack in -o packed");
-            assert_lines(&folder.ok(&format!("{command} packed")), &all, &command);
-        }
+        let dice = &mut Dice::new(seed);
+        let (setup, pool) =
+            (Setup::draw(dice), dice.pick(&["ACGT", "ACGTacgtNn", "AACCGGTTRYKMBV"]));
+        let records = [words(dice, 4, &[pool], 0..=60), words(dice, 2, &[pool], 0..=8)].concat();
+        let asks = [5, 20, 70].map(|reach| Ask::draw(dice, reach, setup.circular));
+        lines +=
+            setup.check(&records, &Files::new(&records), &[&[Ask::default()], &asks[..]].concat());
     }
-    assert!(matches > 10_000);
+    assert!(lines > 15_000, "{lines}");
 }
 
-/// Every window matches on some strand here, so one lost or doubled at a cut would show. The
-/// records end before, at and after the cuts, which come every 2^17 bases.
-#[test]
-fn records_cut_into_batches_lose_nothing_on_any_number_of_threads() {
+/// Records that end before, at and after the cuts into batches.
+fn long_records() -> (Vec<String>, Files) {
     let dice = &mut Dice::new(1);
     let mut records =
-        Vec::from([131_069, 2, 5, 0, 131_078, 9].map(|len| letters(dice, "ACGT", len)));
-    records[4].replace_range(131_050..131_077, &"N".repeat(27));
-    let setup = Setup {
-        records,
-        patterns: vec!["GATTACA".into(), "RNN".into()],
-        k: 0,
-        strand: "both",
-        pam: String::new(),
-        pam_end: 3,
-        exact: 0,
-        text_n: "match",
-    };
-    let (folder, command, all) = (Folder::with(setup.fasta()), setup.command(), setup.expected());
-    folder.ok("pack in -o packed");
-    for rest in ["-j 1 in", "-j 3 in", "-j 2 packed"] {
-        assert_lines(&folder.ok(&format!("{command} {rest}")), &all, rest);
+        Vec::from([CUT - 3, 2, 5, 0, CUT + 6, 9].map(|len| letters(dice, "ACGT", len)));
+    records[4].replace_range(CUT - 22..CUT + 5, &"N".repeat(27));
+    let files = Files::new(&records);
+    (records, files)
+}
+
+/// Every window matches on some strand here, so one lost or doubled at a cut would show.
+#[test]
+fn records_cut_into_batches_lose_nothing_on_any_number_of_threads() {
+    let (records, files) = long_records();
+    let setup = Setup { text_n: "match", ..Setup::of(&["GATTACA", "RNN"]) };
+    let flanks = Ask { before: Some(9), after: Some(2), ..Ask::default() };
+    assert!(setup.check(&records, &files, &[flanks]) > 2 * CUT);
+}
+
+#[test]
+fn every_question_is_answered_across_cuts() {
+    let records = [letters(&mut Dice::new(3), "ACGT", CUT + 5000), "ACGTTGCAAT".into()];
+    let (files, plain) = (Files::new(&records), Ask::default());
+    let setup = Setup { k: 1, strand: "forward", ..Setup::of(&["GATTACAGA", "ACG"]) };
+    let asks = [
+        Ask { collapse: true, ..plain },
+        Ask { best: Some(1), table: Some("summary"), ..plain },
+        Ask { region: Some(("first", CUT + 2)), table: Some("summary"), ..plain },
+        Ask { region: Some(("last", CUT + 2)), before: Some(3), ..plain },
+    ];
+    assert!(setup.check(&records, &files, &asks) > 20_000);
+    let circle = Setup { circular: true, pams: &["R", "NS"], strand: "reverse", ..setup };
+    let ask = Ask { collapse: true, before: Some(40), after: Some(30), ..plain };
+    assert!(circle.check(&records, &files, &[ask]) > 10_000);
+}
+
+/// More of them than a batch takes.
+#[test]
+fn many_short_reads_are_assigned() {
+    let dice = &mut Dice::new(4);
+    let (reads, patterns) =
+        (words(dice, 5000, &["ACGT"], 0..=12), words(dice, 6, &["ACGT"], 4..=5));
+    let setup = Setup { patterns, k: 1, strand: "forward", ..Setup::of(&[]) };
+    let ask =
+        |region| Ask { region: Some(region), best: Some(2), after: Some(3), ..Ask::default() };
+    assert!(setup.check(&reads, &Files::new(&reads), &[ask(("at", 1)), ask(("last", 6))]) > 300);
+}
+
+/// The record is too long to be held in memory.
+#[test]
+fn both_ends_of_a_long_record_are_found() {
+    let len = 40 * CUT;
+    let files = Files::new(&[format!("TACAGG{}CCGAT", "A".repeat(len - 11))]);
+    let line = format!("r0 {} {} GATTACA 0 + GATTACA ACC GGA", len - 3, len + 4);
+    let other = "r0 1 6 ACAGG 0 + ACAGG ATT AAA";
+    let circular = "search --circular --before 3 --after 3 -p GATTACA -p ACAGG";
+    files.check(circular, &bed(&[other, &line]));
+    let last = format!("r0 {} {len} CCGAT 0 + CCGAT", len - 5);
+    files.check("search --last 5 -p CCGAT -p ACAGG", &bed(&[&last]));
+    let first = "r0 1 6 ACAGG 0 + ACAGG";
+    files.check(
+        &format!("search --last {} -p CCGAT -p TACA -p ACAGG", len - 1),
+        &bed(&[first, &last]),
+    );
+    files.check(&format!("search --at {} -p CCGAT -p CGAT", len - 5), &bed(&[&last]));
+}
+
+#[test]
+fn a_run_that_never_ends_holds_back_only_so_many_lines() {
+    let folder = Folder::with(format!(">r\n{}\n", "AC".repeat(100_000)));
+    let output = folder.ok("search --strand forward --collapse -p ACAC -p CA in");
+    let place = output.lines().position(|line| line == "r\t0\t4\tACAC\t0\t+\tACAC");
+    assert!(place.is_some_and(|place| place > 60_000) && output.lines().count() == 100_000);
+}
+
+#[test]
+fn a_fault_leaves_the_answers_for_whole_records_only() {
+    let folder = Folder::with(">a\nGATTACA\n>b\nGATTACAAA!GATTACA\n");
+    let lines = ["a 0 7 GATTACA 0 + GATTACA", "b 0 7 GATTACA 0 + GATTACA"];
+    for (flags, count) in
+        [("", 2), ("--at 0", 2), ("--best", 1), ("--last 9", 1), ("--circular", 1)]
+    {
+        let output = folder.run(&format!("search -p GATTACA {flags} in"));
+        assert_refused(&output, "line 4");
+        assert_eq!(text(&output.stdout), bed(&lines[..count]), "{flags}");
     }
-    assert_eq!(folder.ok(&format!("{command} -j 3 --count in")), counts_of(&all, &setup.patterns));
 }
 
 #[test]

@@ -106,11 +106,11 @@ fn damaged_compression_is_never_taken_for_a_shorter_or_other_file() {
 #[test]
 fn faults_are_named_with_file_and_place() {
     let cases: [(&[u8], &str); 13] = [
-        (b">a\nACGT\nACXT\n", "in: line 3: record \"a\": 'X' in column 3 is no base"),
-        (b">a\rACGT\r\rAC-T\r", "in: line 4: record \"a\": '-' in column 3 is no base"),
+        (b">a\nACGT\nACET\n", "in: line 3: record \"a\": 'E' in column 3 is no base"),
+        (b">a\rACGT\r\rAC-T\r", "in: line 4: record \"a\": '-' in column 3 is a gap"),
         (b">a\nACGT>b\nACGT\n", "in: line 2: record \"a\": '>' in column 5 is no base"),
         (b">a\nAC\0\0\0", "in: line 2: record \"a\": '\\x00' in column 3"),
-        (b"\nACGT\n", "in: line 2: not FASTA, FASTQ or .2bit"),
+        (b"\nACGT\n", "in: line 2: not FASTA, FASTQ, GenBank or .2bit"),
         (b"@a\nACGT\n", "in: line 3: record \"a\": the file ends before the '+' line"),
         (b"@a\nACGT\n+\nII", "in: line 4: record \"a\": the file ends after 2 of 4 qualities"),
         (b"@a\nACGT\n+\nIIIII\n", "in: line 4: record \"a\": the qualities are not as many"),

@@ -40,7 +40,7 @@ fn other_codes_become_n_with_a_warning() {
 #[test]
 fn a_failure_leaves_no_file_and_spares_the_old_one() {
     let cases = [
-        (">a\nACGT\n>b\nAXGT\n".into(), "in: line 4: record \"b\": 'X'"),
+        (">a\nACGT\n>b\nAZGT\n".into(), "in: line 4: record \"b\": 'Z'"),
         (
             ">a\nACGT\n>a\nACGT\n".into(),
             "in: line 3: record \"a\": .2bit cannot hold two of one name",

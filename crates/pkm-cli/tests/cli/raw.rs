@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use pkm_testkit::{Alphabet, Case, Dice, Model, Query, Symbols};
 
+use crate::answers::{Ask, Found};
 use crate::files::as_saved;
 use crate::support::{Folder, assert_lines, assert_refused, bed, text};
 
@@ -72,38 +73,78 @@ fn draw(dice: &mut Dice, bits: u32, len: usize) -> (Case, String, Vec<String>) {
     (Case { alphabet, text, queries }, flags, patterns)
 }
 
-fn check(seed: u64, bits: u32, len: usize) -> usize {
-    let (case, flags, patterns) = draw(&mut Dice::new(seed), bits, len);
-    let mut hits = case.matches();
-    let end =
-        |hit: &pkm_testkit::Hit| hit.position as usize + case.queries[hit.pattern as usize].m();
-    hits.sort_by_key(|hit| (end(hit), hit.pattern));
-    let line = |hit: &pkm_testkit::Hit| {
-        let (start, end, name) = (hit.position as usize, end(hit), &patterns[hit.pattern as usize]);
-        let window = join(&case.text.values[start..end], ",");
-        let sum =
-            if flags.contains("--delta") { format!("\t{}", hit.distance) } else { String::new() };
-        format!("in\t{start}\t{end}\t{name}\t{}\t+\t{window}{sum}\n", hit.mismatches)
+/// What the oracle finds, with the columns that `ask` adds.
+fn matches(case: &Case, patterns: &[String], ask: &Ask) -> Vec<Found> {
+    let mut case = case.clone();
+    case.queries.iter_mut().for_each(|query| query.k += ask.best.unwrap_or(0) as u32);
+    let (values, record_len) = (&case.text.values, case.text.values.len());
+    let found = |hit: &pkm_testkit::Hit| {
+        let (start, pattern) = (hit.position as usize, hit.pattern as usize);
+        let (end, name) = (start + case.queries[pattern].m(), &patterns[pattern]);
+        let (mismatches, distance) = (hit.mismatches as usize, hit.distance);
+        let columns = [
+            Some(format!("in\t{start}\t{end}\t{name}\t{mismatches}\t+")),
+            Some(join(&values[start..end], ",")),
+            case.queries[pattern].model.has_distance().then(|| distance.to_string()),
+            ask.before.map(|count| join(&values[start.saturating_sub(count)..start], ",")),
+            ask.after.map(|count| join(&values[end..record_len.min(end + count)], ",")),
+        ];
+        let line = join(columns.iter().flatten(), "\t");
+        Found { record: 0, record_len, start, end, pattern, mismatches, distance, line }
     };
-    let (folder, command) =
-        (Folder::with(file(&case)), format!("search {flags} -p {} in", patterns.join(" -p ")));
-    assert_lines(&folder.ok(&command), &join(hits.iter().map(line), ""), &command);
-    let best = hits.iter().min_by_key(|hit| (hit.mismatches, hit.distance));
-    assert_eq!(folder.ok(&format!("{command} --best")), join(best.map(line), ""), "{command}");
-    hits.len()
+    let mut all: Vec<Found> = case.matches().iter().map(found).collect();
+    all.sort_by_key(|found| (found.end, found.pattern));
+    all
+}
+
+/// Checks the plain search and `asks`, and returns how many lines there were.
+fn check(dice: &mut Dice, bits: u32, len: usize, asks: &[Ask]) -> usize {
+    let (case, flags, patterns) = draw(dice, bits, len);
+    let folder = Folder::with(file(&case));
+    let check = |ask: &Ask| {
+        let command = format!("search {flags} {} -p {} in", ask.flags(), patterns.join(" -p "));
+        let k = case.queries[0].k as usize;
+        let expected = ask.answer(&matches(&case, &patterns, ask), k, &patterns);
+        assert_lines(&folder.ok(&command), &expected, &command);
+        expected.lines().count()
+    };
+    asks.iter().chain([&Ask::default()]).map(check).sum()
 }
 
 #[test]
 fn every_width_and_model_agrees_with_the_oracle() {
-    let matches: usize = (0..256).map(|seed| check(seed, seed as u32 % 32 + 1, 96)).sum();
-    assert!(matches > 3000);
+    let check = |seed| {
+        let dice = &mut Dice::new(seed);
+        let asks = [30, 110].map(|reach| Ask::draw(dice, reach, false));
+        check(dice, seed as u32 % 32 + 1, 96, &asks)
+    };
+    assert!((0..256).map(check).sum::<usize>() > 5000);
 }
 
 #[test]
 fn symbols_and_matches_may_lie_across_reads() {
     for bits in [12, 19, 24, 31] {
-        assert!(check(bits.into(), bits, 48_000) > 0);
+        let flanks = Ask { before: Some(11), after: Some(17), ..Ask::default() };
+        let asks = [
+            Ask { collapse: true, ..flanks },
+            Ask { region: Some(("last", 30_001)), ..flanks },
+            Ask { region: Some(("first", 45_001)), best: Some(0), after: Some(30_000), ..flanks },
+        ];
+        assert!(check(&mut Dice::new(bits.into()), bits, 48_000, &asks) > 0);
     }
+}
+
+#[test]
+fn flanks_have_the_polarity_and_notation_of_the_pattern() {
+    let folder = Folder::with([0b1011_0100, 0b1000_1011]).and("text", "a\tkey=1");
+    let search =
+        "search --bits 1 --msb-first --both-polarities --before 4 --after 8 -p 0xB4 -p 0x74 in";
+    let lines = ["in 0 8 0xB4 0 + 0xB4  0x8B", "in 8 16 0x74 0 - 0x74 0xB "];
+    assert_eq!(folder.ok(search), bed(&lines));
+    let cut_short = "search --bits 1 --msb-first --before 4 --after 12 -p 0x69 in";
+    assert_eq!(folder.ok(cut_short), bed(&["in 1 9 0x69 0 + 0x69 0b1 0b0001011"]));
+    let text = "search --bits 8 --before 2 --after 9 -p key text";
+    assert_eq!(folder.ok(text), bed(&[r"text 2 5 key 0 + key a\t =1"]));
 }
 
 #[test]

@@ -60,8 +60,13 @@ impl Folder {
     /// Runs the command under limits that `script`, a line of sh, sets.
     #[cfg(target_os = "linux")]
     pub fn run_after(&self, script: &str, line: &str) -> Output {
-        let script = format!("{script}; exec \"$0\" {line}");
-        let arguments = ["-c", &script, env!("CARGO_BIN_EXE_pkm")];
+        self.shell(&format!("{script}; exec \"$0\" {line}"))
+    }
+
+    /// Runs a script of sh, in which `$0` is the command.
+    #[cfg(unix)]
+    pub fn shell(&self, script: &str) -> Output {
+        let arguments = ["-c", script, env!("CARGO_BIN_EXE_pkm")];
         Command::new("sh").args(arguments).current_dir(self.0.path()).output().unwrap()
     }
 

@@ -1,17 +1,8 @@
-//! UCSC .2bit. Numbers have 32 bits, in the byte order that the signature shows.
-//!
-//! ```text
-//! header  signature, version, number of records, 0
-//! index   for each record: length of its name (a byte), name, offset (64 bits in version 1)
-//! record  number of bases, blocks of N, blocks of lower case, 0, bases (four a byte)
-//! blocks  count, all the starts, all the lengths
-//! ```
+//! UCSC .2bit.
 
+mod layout;
 mod read;
 mod write;
 
 pub use read::{Reader, Record};
 pub use write::Writer;
-
-const SIGNATURE: u32 = 0x1A41_2743;
-const HEADER_SIZE: u64 = 16;

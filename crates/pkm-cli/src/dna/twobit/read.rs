@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use anyhow::{Context, Result, ensure};
 
-use super::{HEADER_SIZE, SIGNATURE};
+use super::layout::{HEADER_SIZE, SIGNATURE};
 
 /// Entries of the index that are held at a time.
 const PAGE: u32 = 4096;

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
 use std::ops::Range;
 
-use super::{HEADER_SIZE, SIGNATURE};
+use super::layout::{HEADER_SIZE, SIGNATURE};
 
 pub struct Writer {
     spool: BufWriter<File>,
