@@ -22,7 +22,7 @@ const BLOCK: usize = 256;
 const BLOCK_BYTES: usize = 2 * BLOCK;
 
 /// How many values ahead to ask for memory: far enough to cover its latency.
-const PREFETCH_VALUES: usize = 4 * BLOCK;
+const PREFETCH_VALUES: usize = 8 * BLOCK;
 
 /// Whether this module is for `len` symbols of `format`. Firmware keeps its flash.
 #[inline]
@@ -62,21 +62,15 @@ impl Kernel for AllFit<'_> {
 
     #[inline(always)]
     fn run<W: Word>(self) -> bool {
-        /// Parts of the array that are read side by side, which keeps more loads in flight.
-        const STREAMS: usize = 4;
-        let (blocks, _) = self.values.as_chunks::<{ BLOCK / STREAMS }>();
-        let (part, mut bits) = (blocks.len() / STREAMS, [0; BLOCK / STREAMS]);
-        for index in 0..part {
-            for stream in 0..STREAMS {
-                let Some(block) = blocks.get(stream * part + index) else { return false };
-                for (bits, value) in bits.iter_mut().zip(block) {
-                    *bits |= value.wrapping_add(self.format.bias());
-                }
-            }
+        let Self { format, values } = self;
+        let (blocks, rest) = values.as_chunks::<BLOCK>();
+        let biased = |all, value: &u32| all | value.wrapping_add(format.bias());
+        let mut bits = rest.iter().fold(0, biased);
+        for block in blocks {
+            prefetch::<W>(block, PREFETCH_VALUES);
+            bits = block.iter().fold(bits, biased);
         }
-        let rest =
-            self.values.iter().skip(part * BLOCK).map(|v| v.wrapping_add(self.format.bias()));
-        rest.chain(bits).fold(0, |all, bits| all | bits) <= self.format.max()
+        bits <= format.max()
     }
 }
 
@@ -125,7 +119,7 @@ fn pack_block<const MSB_FIRST: bool>(
             {
                 let mut word = 0;
                 for (index, value) in values.iter().enumerate() {
-                    word |= (value & 1) << place::<1, MSB_FIRST>(index);
+                    word |= (value & 1) << place::<MSB_FIRST>(index);
                 }
                 *bytes = word.to_le_bytes();
             }
@@ -232,26 +226,34 @@ fn unpack_block<const MSB_FIRST: bool>(
     values: &mut [u32; BLOCK],
 ) {
     match format.bits() {
-        1 => split::<1, MSB_FIRST>(format, bytes, values),
-        2 => split::<2, MSB_FIRST>(format, bytes, values),
-        4 => split::<4, MSB_FIRST>(format, bytes, values),
-        8 => {
-            for (value, &byte) in values.iter_mut().zip(bytes) {
-                *value = format.extend(byte.into());
+        1 => {
+            for (values, &bytes) in
+                values.as_chunks_mut::<32>().0.iter_mut().zip(bytes.as_chunks().0)
+            {
+                for (index, value) in values.iter_mut().enumerate() {
+                    *value =
+                        format.extend(u32::from_le_bytes(bytes) >> place::<MSB_FIRST>(index) & 1);
+                }
             }
         }
+        2 => {
+            split::<4, MSB_FIRST>(bytes, &mut a[..BLOCK / 2]);
+            split::<2, MSB_FIRST>(a, &mut b[..BLOCK]);
+            widen(format, b, values);
+        }
+        4 => {
+            split::<4, MSB_FIRST>(bytes, &mut a[..BLOCK]);
+            widen(format, a, values);
+        }
+        8 => widen(format, bytes, values),
         12 => {
             // First each symbol gets the two bytes that it lies in, which is a byte shuffle.
             for (to, &[x, y, z]) in a.as_chunks_mut().0.iter_mut().zip(bytes.as_chunks().0) {
                 *to = if MSB_FIRST { [y, x, z, y] } else { [x, y, y, z] };
             }
-            for (to, &from) in b.as_chunks_mut().0.iter_mut().zip(a.as_chunks().0) {
-                let pair = u32::from_le_bytes(from);
-                let (first, second) = if MSB_FIRST { (pair >> 4, pair) } else { (pair, pair >> 4) };
-                *to = (first & 0xFFF | second & 0xFFF << 16).to_le_bytes();
-            }
-            for (value, &bytes) in values.iter_mut().zip(b.as_chunks().0) {
-                *value = format.extend(u16::from_le_bytes(bytes).into());
+            for (index, (value, &bytes)) in values.iter_mut().zip(a.as_chunks().0).enumerate() {
+                let shift = 4 * ((index + usize::from(MSB_FIRST)) % 2) as u32;
+                *value = format.extend(u32::from(u16::from_le_bytes(bytes)) >> shift & 0xFFF);
             }
         }
         _ => {
@@ -263,19 +265,25 @@ fn unpack_block<const MSB_FIRST: bool>(
     }
 }
 
-/// Unpacks symbols of fewer than 8 `BITS`, each with a shift of its own.
+/// The inverse of [`join`].
 #[inline(always)]
-fn split<const BITS: usize, const MSB_FIRST: bool>(format: Format, from: &[u8], to: &mut [u32]) {
-    for (values, &bytes) in to.chunks_exact_mut(32 / BITS).zip(from.as_chunks().0) {
-        let word = u32::from_le_bytes(bytes);
-        for (index, value) in values.iter_mut().enumerate() {
-            *value = format.extend(word >> place::<BITS, MSB_FIRST>(index) & ((1 << BITS) - 1));
-        }
+fn split<const BITS: u32, const MSB_FIRST: bool>(from: &[u8], to: &mut [u8]) {
+    for (to, &byte) in to.as_chunks_mut().0.iter_mut().zip(from) {
+        let (low, high) = (u16::from(byte) & ((1 << BITS) - 1), u16::from(byte) >> BITS);
+        *to = if MSB_FIRST { high | low << 8 } else { low | high << 8 }.to_le_bytes();
     }
 }
 
-/// The lowest bit of symbol `index` of a little-endian word, at fewer than 8 `BITS`.
+/// The inverse of [`narrow`].
 #[inline(always)]
-const fn place<const BITS: usize, const MSB_FIRST: bool>(index: usize) -> usize {
-    (index * BITS) ^ if MSB_FIRST { 8 - BITS } else { 0 }
+fn widen(format: Format, from: &[u8], values: &mut [u32; BLOCK]) {
+    for (value, &byte) in values.iter_mut().zip(from) {
+        *value = format.extend(byte.into());
+    }
+}
+
+/// Where a little-endian word has symbol `index`, at 1 bit a symbol.
+#[inline(always)]
+const fn place<const MSB_FIRST: bool>(index: usize) -> usize {
+    index ^ if MSB_FIRST { 7 } else { 0 }
 }

@@ -80,7 +80,7 @@ mod tests {
         // A few values, whole blocks of `bulk`, and blocks with a rest.
         for ((format, least, most), len) in formats().flat_map(|f| [(f, 11), (f, 512), (f, 777)]) {
             let between =
-                (2..len).map(|i| least + (i * i * 2_654_435_761 >> 7) % (most - least + 1));
+                (2..len).map(|i| least + ((i * i * 2_654_435_761) >> 7) % (most - least + 1));
             let values: Vec<u32> = between.chain([least, most]).map(|v| v as u32).collect();
             let (width, msb_first) = (format.width(), format.order() == BitOrder::MsbFirst);
             let mut expected = vec![0; (values.len() * width).div_ceil(8)];
