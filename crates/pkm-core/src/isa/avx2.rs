@@ -8,6 +8,7 @@ use super::fields::Fields;
 use super::kernel::Kernel;
 use super::planes::Planes;
 use super::word::Word;
+use crate::invariant::Assured;
 use crate::slices::from;
 
 cpufeatures::new!(features, "avx2", "bmi1", "bmi2", "popcnt");
@@ -139,6 +140,13 @@ impl Word for Vector {
     }
 
     #[inline(always)]
+    fn gather(bytes: &[u8], stride: usize, order: [u8; 16]) -> Self {
+        let half = |at| bytemuck::must_cast(from(bytes, at).first_chunk::<16>().copied().assured());
+        let (halves, order) = ([half(0), half(stride.min(16))], bytemuck::must_cast([order; 2]));
+        simd!(Self(_mm256_shuffle_epi8(_mm256_set_m128i(halves[1], halves[0]), order)))
+    }
+
+    #[inline(always)]
     fn prefetch(bytes: &[u8], at: usize) {
         // SAFETY: a prefetch reads nothing and cannot fault, whatever the address.
         unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(at).cast()) }
@@ -184,14 +192,15 @@ impl Fields for Vector {
     }
 
     #[inline(always)]
-    fn outside<const N: usize>(self, low: Self, span: Self) -> Self {
+    fn within<const N: usize>(self, low: Self, span: Self) -> Self {
         // Only signed fields compare in one instruction, and the constants can make up for that.
         let sign = Self::splat_fields::<N>(1 << (8 * N - 1));
-        let (above, span) = (self.sub_fields::<N>(low ^ sign).0, (span ^ sign).0);
+        let size = span.sub_fields::<N>(Self::splat(!0));
+        let (above, size) = (self.sub_fields::<N>(low ^ sign).0, (size ^ sign).0);
         by_size!(
-            _mm256_cmpgt_epi8(above, span),
-            _mm256_cmpgt_epi16(above, span),
-            _mm256_cmpgt_epi32(above, span)
+            _mm256_cmpgt_epi8(size, above),
+            _mm256_cmpgt_epi16(size, above),
+            _mm256_cmpgt_epi32(size, above)
         )
     }
 

@@ -8,6 +8,7 @@ use super::fields::Fields;
 use super::kernel::Kernel;
 use super::planes::Planes;
 use super::word::Word;
+use crate::packed::fields;
 
 cpufeatures::new!(
     features,
@@ -143,6 +144,14 @@ impl Word for Vector {
         let Some(bytes) = bytes.first_chunk_mut::<64>() else { return };
         // SAFETY: the array has the vector's size, and the store needs no alignment.
         unsafe { _mm512_storeu_si512(bytes.as_mut_ptr().cast(), self.0) }
+    }
+
+    #[inline(always)]
+    fn gather(bytes: &[u8], stride: usize, order: [u8; 16]) -> Self {
+        let [a, b, c, d] = [0, 1, 2, 3].map(|part| part * stride as u64 * fields::bottoms(8));
+        let order = simd!(Self(_mm512_broadcast_i32x4(bytemuck::must_cast(order))));
+        let indices = order.add(Self::from_lanes([a, a, b, b, c, c, d, d]));
+        simd!(Self(_mm512_permutexvar_epi8(indices.0, Self::read(bytes).0)))
     }
 
     #[inline(always)]

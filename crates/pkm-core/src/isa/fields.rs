@@ -1,6 +1,7 @@
 //! What the fields method asks of a word.
 
 use super::word::Word;
+use crate::packed::fields;
 
 /// A word seen as a row of unsigned *fields* of `N` bytes: 1, 2 or 4. A
 /// comparison gives *flags*: a word in which the top bit of each field is the answer, and whose
@@ -14,10 +15,11 @@ pub(crate) trait Fields: Word {
     fn at_most<const N: usize>(self, other: Self) -> Self;
     /// Adds 1 to each flagged field. None may overflow.
     fn tally<const N: usize>(self, flags: Self) -> Self;
-    /// Flags the fields that are not in `low..=low + span`, wrapping.
+
+    /// Flags the fields in `low..=low + span`, wrapping. That must not be every value.
     #[inline(always)]
-    fn outside<const N: usize>(self, low: Self, span: Self) -> Self {
-        !self.sub_fields::<N>(low).at_most::<N>(span)
+    fn within<const N: usize>(self, low: Self, span: Self) -> Self {
+        self.sub_fields::<N>(low).at_most::<N>(span)
     }
 
     /// Turns flags into fields of all ones or all zeros.
@@ -35,6 +37,12 @@ pub(crate) trait Fields: Word {
 
     /// The top bit of each byte.
     fn tops(self) -> u64;
+
+    /// A bit for the last byte of each flagged field.
+    #[inline(always)]
+    fn flagged<const N: usize>(self) -> u64 {
+        self.tops() & fields::bottoms(N) << (N - 1)
+    }
 
     /// `value` in both halves of every lane.
     fn splat_halves(value: u32) -> Self;

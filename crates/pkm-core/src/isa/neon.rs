@@ -116,6 +116,14 @@ impl Word for Vector {
     }
 
     #[inline(always)]
+    fn gather(bytes: &[u8], _: usize, order: [u8; 16]) -> Self {
+        let [bytes, order] = [Self::read(bytes), Self::read(&order)];
+        let picked =
+            simd!(vqtbl1q_u8(vreinterpretq_u8_u64(bytes.0), vreinterpretq_u8_u64(order.0)));
+        simd!(Self(vreinterpretq_u64_u8(picked)))
+    }
+
+    #[inline(always)]
     fn popcount(self) -> Self {
         simd!(Self(vpaddlq_u32(vpaddlq_u16(vpaddlq_u8(vcntq_u8(vreinterpretq_u8_u64(self.0)))))))
     }

@@ -2,6 +2,8 @@
 
 use core::ops::{BitAnd, BitOr, BitXor, Not};
 
+use crate::invariant::Assured;
+
 /// A row of 64-bit lanes. Lane 0 is first in memory, and each lane is little-endian.
 pub(crate) trait Word:
     Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
@@ -35,6 +37,18 @@ pub(crate) trait Word:
     fn add(self, other: Self) -> Self;
     /// Lane by lane, wrapping.
     fn sub(self, other: Self) -> Self;
+
+    /// Byte `i` of each 16 is `bytes[order[i]]`, from `stride` bytes further on for each next 16.
+    /// `stride` is at most 16, each index is below 16, and `bytes` must have 16 bytes, and `BYTES`.
+    #[inline(always)]
+    fn gather(bytes: &[u8], stride: usize, order: [u8; 16]) -> Self {
+        let byte = |i: usize| bytes.get(i / 16 * stride + usize::from(order[i % 16])).copied();
+        let mut lanes = Self::Lanes::default();
+        for (l, lane) in lanes.as_mut().iter_mut().enumerate() {
+            *lane = u64::from_le_bytes(core::array::from_fn(|i| byte(8 * l + i).assured()));
+        }
+        Self::from_lanes(lanes)
+    }
 
     /// Asks for the cache line of `bytes[at]`, which need not exist.
     #[inline(always)]

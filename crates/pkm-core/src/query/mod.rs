@@ -2,6 +2,8 @@
 
 #[cfg(not(any(target_os = "none", pkm_compact)))]
 pub(crate) mod class;
+#[cfg(not(any(target_os = "none", pkm_compact)))]
+pub(crate) mod interval;
 pub(crate) mod record;
 mod rules;
 pub(crate) mod set;

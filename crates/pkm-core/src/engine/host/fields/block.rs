@@ -1,32 +1,34 @@
-//! Takes wide symbols through a filter block by block, and verifies what survives.
+//! Cuts a text into blocks of fields, and hands each to the filter.
 //!
 //! Bytes and little-endian samples of 16 and 32 bits are filtered where they lie. Other formats
-//! are spread into fields first, a block at a time.
+//! are spread into fields first.
 
-use core::ops::{ControlFlow, Range};
+use core::ops::Range;
 
-use super::filter::{self, EXCUSED, Fields, INTERVAL, POINT, SUM};
-use super::picks::{
-    DECIDES, Fields as Plan, LENIENT, POINTS, Pick, REACH, SUMS, field_bias, field_bytes,
-};
-use super::verify::Verifier;
+use super::envelope::{Backoff, STRETCH};
+use super::excused::Excuse;
+use super::filter::{Block, Filter, GROUP, Search};
+use super::plan::{Fields, Kind};
+use super::position::{Count, Sum};
+use crate::BitOrder;
 use crate::engine::host::shared::feedback::FilterLength;
-use crate::engine::host::shared::method::{Task, Wasted};
+use crate::engine::host::shared::method::Task;
 use crate::engine::host::shared::spread::Fill;
-use crate::isa::{self, Fields as Word, Kernel};
-use crate::packed::bits::ones;
+use crate::isa::{self, WIDEST};
 use crate::report::{Flow, GO_ON, Sink};
-use crate::slices::{first, from, from_mut};
-use crate::{BitOrder, Seq};
+use crate::slices::from;
+use crate::verify::wide::{COVERED, Scorer, field_bias};
 
-/// The bytes of the fields at which a block's windows start.
-const BLOCK: usize = 4096;
-/// How many words are filtered together.
-const GROUP: usize = 8;
+/// The bytes of the fields at which a block's windows start. Two buffers of it fit the stack.
+const BLOCK: usize = 8 * STRETCH;
+/// Blocks that need no buffer are this many times as long, which spares calls of the filter.
+const UNBUFFERED: usize = 4;
+/// Memory is asked for text this many bytes ahead, which covers its latency.
+const PREFETCH: usize = 2 * BLOCK;
 
 /// The fields of a block, with those that its last windows reach into.
 #[repr(align(64))]
-struct Buffer([u8; BLOCK + 4 * REACH + 64 * (GROUP + 1)]);
+struct Buffer([u8; BLOCK + size_of::<u32>() * COVERED + WIDEST]);
 
 impl Buffer {
     fn new() -> Self {
@@ -36,244 +38,141 @@ impl Buffer {
 
 /// Passes on the matches that start in `starts`, in order.
 #[inline(never)]
-pub(super) fn scan(
-    plan: &Plan,
+pub(super) fn search(
+    plan: &Fields,
     table: &[u64],
-    search: &Task,
+    task: &Task,
     starts: Range<usize>,
     sink: Sink,
 ) -> Flow {
-    match field_bytes(search.text.format.width()) {
-        1 => scan_fields::<1, 8>(plan, table, search, starts, sink),
-        2 => scan_fields::<2, 16>(plan, table, search, starts, sink),
-        _ => scan_fields::<4, 32>(plan, table, search, starts, sink),
+    let (positions, scorer) = plan.open(table);
+    let search = &mut Search {
+        task,
+        scorer: Scorer::open(scorer),
+        sink,
+        positions,
+        strict: plan.filter.strict.into(),
+        covered: plan.covered.into(),
+        bias: field_bias(task.text.format, plan.size.into()),
+        envelope: plan.envelope,
+        backoff: Backoff::default(),
+    };
+    match plan.size {
+        1 => by_blocks::<1, 8>(plan, search, starts),
+        2 => by_blocks::<2, 16>(plan, search, starts),
+        _ => by_blocks::<4, 32>(plan, search, starts),
     }
 }
 
 /// A field has `N` bytes, which are `FIELD` bits.
 #[inline(always)]
-fn scan_fields<const N: usize, const FIELD: usize>(
-    plan: &Plan,
-    table: &[u64],
-    search: &Task,
+fn by_blocks<const N: usize, const FIELD: usize>(
+    plan: &Fields,
+    search: &mut Search,
     starts: Range<usize>,
-    sink: Sink,
 ) -> Flow {
-    let Task { backend, text, .. } = *search;
-    let (groups, picks) = plan.open(table);
-    let in_place = text.format.width() == FIELD
-        && text.data.skip == 0
-        && (N == 1 || text.format.order() == BitOrder::LsbFirst);
-    let heeds_mask = plan.has(LENIENT | SUMS);
-    let words = BLOCK >> isa::word_bytes(backend).trailing_zeros();
+    let (Task { backend, text, .. }, bias) = (*search.task, search.bias);
+    let (width, order) = (text.format.width(), text.format.order());
+    let in_place = width == FIELD && text.data.skip == 0 && (N == 1 || order == BitOrder::LsbFirst);
+    let heeds_mask = plan.excuses_unknown != 0 && text.has_mask();
+    let wildcard = search.scorer.wildcard().map(|rank| rank ^ bias);
+    let buffered = !in_place || heeds_mask || wildcard.is_some();
+    let windows = if buffered { BLOCK / N } else { UNBUFFERED * BLOCK / N };
 
     let (mut spread, mut excuses) = (None, None);
     let mut length = FilterLength::new(plan.filter);
-    for at in starts.clone().step_by(BLOCK / N) {
-        let starts = at..starts.end.min(at + BLOCK / N);
-        let symbols = starts.len() + usize::from(plan.reach);
-        let bytes = if in_place {
+    let mut at = starts.start;
+    while at < starts.end {
+        let starts = at..starts.end.min(at + windows);
+        let symbols = starts.len() + search.covered;
+        let fields = if in_place {
             from(text.data.bytes, at * N)
         } else {
             let Buffer(out) = spread.get_or_insert_with(Buffer::new);
-            let bias = text.format.bias() ^ field_bias(text.format);
+            let bias = text.format.bias() ^ bias;
             isa::dispatch(backend, Fill::<FIELD> { text, at, symbols, bias, out });
             out
         };
-        let mut fields = Fields::<N> { bytes, bias: field_bias(text.format), excused: &[] };
 
-        let masked = heeds_mask && text.any_unknown(at, symbols);
-        let wildcard = u32::try_from(plan.wildcard).ok();
-        if masked || wildcard.is_some() {
+        let mask = (heeds_mask && text.any_unknown(at, symbols)).then_some((text, at));
+        let mut excused = &[][..];
+        if mask.is_some() || wildcard.is_some() {
             let Buffer(out) = excuses.get_or_insert_with(Buffer::new);
-            let mask = masked.then_some((text, at));
-            if isa::dispatch(backend, Excuse { fields, symbols, wildcard, mask, out }) {
-                fields.excused = out;
+            if isa::dispatch(backend, Excuse::<N> { fields, symbols, wildcard, mask, out }) {
+                excused = out;
             }
         }
 
-        let filter = length.positions();
-        let verifier = Verifier { head: plan, groups, fields };
-        let block = Block { search, verifier, picks, filter, starts, sink: &mut *sink };
-        let wasted = if plan.has(SUMS) {
-            isa::dispatch(backend, By::<N, SUM>(block))
-        } else if !fields.excused.is_empty() {
-            isa::dispatch(backend, By::<N, EXCUSED>(block))
-        } else if plan.has(POINTS) {
-            isa::dispatch(backend, By::<N, POINT>(block))
-        } else {
-            isa::dispatch(backend, By::<N, INTERVAL>(block))
+        let (strict, counted) = length.positions();
+        let ahead = from(text.data.bytes, at * width / 8 + PREFETCH);
+        let block = &Block::<N> { starts, fields, excused, first_stage: strict + counted, ahead };
+        let (k, shift) = (plan.limit, plan.shift.into());
+        let outcome = match plan.kind() {
+            Kind::Sum => isa::dispatch(
+                backend,
+                Filter { test: Sum { shift, limit: plan.limit, bias }, search, block },
+            ),
+            _ if !excused.is_empty() => {
+                isa::dispatch(backend, Filter { test: Count::<false, true> { k }, search, block })
+            }
+            Kind::Equal => {
+                isa::dispatch(backend, Filter { test: Count::<true, false> { k }, search, block })
+            }
+            Kind::Interval => {
+                isa::dispatch(backend, Filter { test: Count::<false, false> { k }, search, block })
+            }
         }?;
-        if plan.filter.levels() > 0 {
-            length.review(wasted, 1, words);
+        if plan.filter.levels() > 0 && outcome.groups > 0 {
+            // A further stage costs about half as much as a candidate.
+            length.review(outcome.passed.div_ceil(2), 1, outcome.groups * GROUP);
         }
+        at += windows;
     }
     GO_ON
 }
 
-/// Flags in `out` the wildcards among the fields and the unknown symbols of a text from a position
-/// on, and says whether there may be any.
-struct Excuse<'a, const N: usize> {
-    fields: Fields<'a, N>,
-    symbols: usize,
-    wildcard: Option<u32>,
-    mask: Option<(&'a Seq<'a>, usize)>,
-    out: &'a mut [u8],
-}
+#[cfg(all(test, feature = "models"))]
+mod tests {
+    use core::ops::ControlFlow;
 
-impl<const N: usize> Kernel for Excuse<'_, N> {
-    type Output = bool;
+    use super::*;
+    use crate::{Backend, Format, Options, Query, Searcher, Seq, pack};
 
-    #[inline(always)]
-    fn run<W: Word>(self) -> bool {
-        let Self { fields, symbols, wildcard, mask, out } = self;
-        let mut any = mask.is_some();
-        for at in (0..symbols * N).step_by(W::BYTES) {
-            let mut flags = W::splat(0);
-            if let Some(wildcard) = wildcard {
-                let wildcard = W::splat_fields::<N>(wildcard ^ fields.bias);
-                let found = W::read_at(fields.bytes, at).equal::<N>(wildcard);
-                // A sum needs whole fields of ones.
-                flags = found.fill::<N>();
-                any |= !flags.is_zero();
-            }
-            flags.write(from_mut(out, at));
-        }
-        let Some((text, origin)) = mask else { return any };
-        let order = text.format.order();
-        for at in (0..symbols).step_by(16) {
-            for bit in ones(text.unknown.run(origin + at, 16, order) as u64) {
-                let index = at + if order == BitOrder::MsbFirst { 15 - bit } else { bit };
-                if let Some(field) = from_mut(out, index * N).first_chunk_mut::<N>() {
-                    *field = [0xff; N];
-                }
-            }
-        }
-        any
+    fn starts(query: Query, text: &Seq, backend: Backend) -> Vec<u64> {
+        let options = Options::default().backend(backend);
+        let mut memory = vec![0; Searcher::words(&[query], options).unwrap()];
+        let searcher = Searcher::new(&mut memory, &[query], options).unwrap();
+        assert_eq!(searcher.algorithm(0), Some(c"fields"));
+        let mut found = Vec::new();
+        let flow = searcher.search(text, |hit| {
+            found.push(hit.position);
+            ControlFlow::Continue(())
+        });
+        assert_eq!(flow, Ok(GO_ON));
+        found
     }
-}
 
-struct Block<'a, const N: usize> {
-    search: &'a Task<'a>,
-    verifier: Verifier<'a, N>,
-    picks: &'a [Pick],
-    /// How many strict and counted picks the filter uses.
-    filter: (usize, usize),
-    starts: Range<usize>,
-    sink: Sink<'a>,
-}
-
-/// Searches a block by one of the tests, and counts its false candidates.
-struct By<'a, const N: usize, const TEST: u8>(Block<'a, N>);
-
-impl<const N: usize, const TEST: u8> Kernel for By<'_, N, TEST> {
-    type Output = Wasted;
-
-    #[inline(always)]
-    fn run<W: Word>(mut self) -> Self::Output {
-        let size = self.0.starts.len() * N;
-        let Block {
-            search,
-            verifier: Verifier { head, fields, .. },
-            picks,
-            filter: (strict, counted),
-            ..
-        } = self.0;
-        let (strict, counted) = (first(picks, strict), first(from(picks, strict), counted));
-        let test = Test::<N, TEST> { fields, strict, counted, k: head.k, gamma: head.gamma };
-        let (mut at, mut wasted) = (0, 0);
-        let mut survivors = [0; GROUP];
-        while at < size {
-            // A word at a time where a group would run past the end.
-            let whole = at + GROUP * W::BYTES <= size
-                && at + filter::span::<W, N, GROUP>() <= fields.bytes.len();
-            let (words, any) = if whole {
-                for line in 0..(GROUP * W::BYTES).div_ceil(64) {
-                    W::prefetch(fields.bytes, at + 64 * line + BLOCK / 2);
-                }
-                (GROUP, test.survivors::<W, GROUP>(at, &mut survivors))
-            } else {
-                (1, test.survivors::<W, 1>(at, &mut survivors))
-            };
-            if any {
-                let report = Report { block: &mut self.0, survivors: first(&survivors, words), at };
-                wasted += isa::dispatch(search.backend, report)?;
+    /// The pattern is silent but for its ends, which a match only just reaches. Matches lie so far
+    /// apart that the stretches between are skipped, and start at every place in a stretch.
+    #[test]
+    fn a_faint_match_in_silence_is_found_wherever_it_lies() {
+        const APART: usize = 8 * STRETCH + 1;
+        let backends = [Backend::Portable, Backend::Avx2, Backend::Avx512, Backend::Neon];
+        for (bits, m) in [(7, 256), (12, 33), (16, 34), (32, 128)] {
+            let (mut shape, mut samples) = (vec![0; m], vec![0; STRETCH * APART]);
+            (shape[0], shape[m - 1]) = (-50_i32 as u32, 50);
+            let planted = (0..samples.len()).step_by(APART);
+            for at in planted.clone() {
+                (samples[at], samples[at + m - 1]) = (-47_i32 as u32, 47);
             }
-            at += words * W::BYTES;
-        }
-        ControlFlow::Continue(wasted)
-    }
-}
-
-struct Test<'a, const N: usize, const TEST: u8> {
-    fields: Fields<'a, N>,
-    strict: &'a [Pick],
-    counted: &'a [Pick],
-    k: u32,
-    gamma: u64,
-}
-
-impl<const N: usize, const TEST: u8> Test<'_, N, TEST> {
-    /// Says whether `U` words of windows from byte `at` have survivors. If so, sets a bit in
-    /// `survivors` for the last byte of each.
-    #[inline(always)]
-    fn survivors<W: Word, const U: usize>(&self, at: usize, survivors: &mut [u64]) -> bool {
-        let Self { fields, strict, counted, k, gamma } = *self;
-        let alive: [W; U] = match TEST {
-            SUM => fields.sum(at, strict, gamma),
-            _ => fields.count::<W, U, TEST>(at, strict, counted, k),
-        };
-        let mut any = W::splat(0);
-        for word in alive {
-            any = any | word;
-        }
-        if any.tops() & Fields::<N>::LAST_BYTES == 0 {
-            return false;
-        }
-        for (bits, word) in survivors.iter_mut().zip(alive) {
-            *bits = word.tops() & Fields::<N>::LAST_BYTES;
-        }
-        true
-    }
-}
-
-/// Verifies the survivors of some words from byte `at`, and counts the false ones.
-struct Report<'r, 'a, const N: usize> {
-    block: &'r mut Block<'a, N>,
-    survivors: &'r [u64],
-    at: usize,
-}
-
-impl<const N: usize> Kernel for Report<'_, '_, N> {
-    type Output = Wasted;
-
-    #[inline(always)]
-    fn run<W: Word>(self) -> Self::Output {
-        let Block { search, verifier, starts, sink, .. } = self.block;
-        let (text, exact, verifier) = (search.text, |at| search.score(at), *verifier);
-        let mut occupied = 0;
-        for (u, &bits) in self.survivors.iter().enumerate() {
-            occupied |= u64::from(bits != 0) << (u % 64);
-        }
-        let mut wasted = 0;
-        for u in ones(occupied) {
-            for byte in ones(self.survivors.get(u).copied().unwrap_or(0)) {
-                let index = (self.at + u * W::BYTES + byte) / N;
-                let at = starts.start + index;
-                let score = if at >= starts.end {
-                    break;
-                } else if text.any_unknown(at, verifier.head.reach.into()) {
-                    exact(at)
-                } else {
-                    let score = verifier.score::<W>(index * N);
-                    if verifier.head.has(DECIDES) { score } else { score.and_then(|_| exact(at)) }
-                };
-                match score {
-                    Some(score) => sink(at, score)?,
-                    None => wasted += 1,
-                }
+            let format = Format::new(bits).unwrap().with_signed(true);
+            let (mut text, mut pattern) = (vec![0; 4 * samples.len()], vec![0; 4 * m]);
+            let text = pack(format, &samples, &mut text).unwrap();
+            let query = Query::delta(pack(format, &shape, &mut pattern).unwrap(), 3);
+            let expected: Vec<_> = planted.map(|at| at as u64).collect();
+            for backend in backends.into_iter().filter_map(isa::resolve) {
+                assert_eq!(starts(query, &text, backend), expected, "{bits} bits, {backend:?}");
             }
         }
-        ControlFlow::Continue(wasted)
     }
 }

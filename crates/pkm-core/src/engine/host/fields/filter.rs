@@ -1,140 +1,246 @@
-//! The two filters for wide symbols: one counts mismatches, the other sums differences.
+//! Filters one block of fields, and scores the windows that survive.
+//!
+//! A group of words goes through the filter positions in *stages*. The first stage should rule out
+//! most groups. One that has survivors goes on, a few positions at a time, for as long as that has
+//! cost less than scoring them would. So a hard passage pays for itself, and the rest do not.
 
-use super::picks::{Pick, REACH};
-use crate::isa::{Fields as Word, words};
-use crate::slices::from;
+use core::ops::{ControlFlow, Range};
 
-/// What a filter does at a pick: compares with one symbol,
-pub(super) const POINT: u8 = 0;
-/// with an interval,
-pub(super) const INTERVAL: u8 = 1;
-/// with an interval, where some fields are excused,
-pub(super) const EXCUSED: u8 = 2;
-/// or adds the difference to a sum.
-pub(super) const SUM: u8 = 3;
+use super::envelope::{Backoff, Envelope, STRETCH};
+use super::position::{FilterPosition, Test};
+use crate::engine::host::shared::cost::{CANDIDATE, POSITION};
+use crate::engine::host::shared::method::Task;
+use crate::invariant::impossible;
+use crate::isa::{self, Fields, Kernel, words};
+use crate::packed::bits::ones;
+use crate::report::{Flow, GO_ON, Sink};
+use crate::slices::{first, from};
+use crate::verify::wide::{COVERED, Scorer};
 
-/// Fields of `N` bytes, from some window's first symbol on.
-#[derive(Clone, Copy)]
-pub(super) struct Fields<'a, const N: usize> {
-    pub bytes: &'a [u8],
-    /// XOR with this turns a field into its rank. It is the field's top bit, or zero.
+/// How many words are filtered together: half the registers of AVX2.
+pub(super) const GROUP: usize = 8;
+/// The positions in each stage but the first.
+const STAGE: usize = 2;
+/// Scoring a window costs as much as trying this many positions on a group.
+const POSITIONS_PER_CANDIDATE: usize = CANDIDATE / (POSITION * GROUP as f32) as usize;
+const CACHE_LINE: usize = 64;
+
+/// What is the same for all blocks of a search.
+pub(super) struct Search<'a> {
+    pub task: &'a Task<'a>,
+    pub scorer: Scorer<'a>,
+    pub sink: Sink<'a>,
+    /// The filter positions in the order of use, of which so many first ones are strict.
+    pub positions: &'a [FilterPosition],
+    pub strict: usize,
+    /// They are among this many first positions of the pattern.
+    pub covered: usize,
+    /// XOR with this turns a field into its rank.
     pub bias: u32,
-    /// A flag for each field that matches anything and adds no distance; empty if there is none.
+    pub envelope: Envelope,
+    pub backoff: Backoff,
+}
+
+/// Some windows, and their symbols in fields of `N` bytes.
+pub(super) struct Block<'a, const N: usize> {
+    pub starts: Range<usize>,
+    pub fields: &'a [u8],
+    /// Fields of ones for the symbols that match at no cost; empty if there is none.
     pub excused: &'a [u8],
+    /// The positions in the first stage.
+    pub first_stage: usize,
+    /// Bytes of the text to ask memory for, while this block is filtered.
+    pub ahead: &'a [u8],
 }
 
-/// The bytes that a load of `U` words at any pick may touch.
-pub(super) const fn span<W: Word, const N: usize, const U: usize>() -> usize {
-    REACH * N + U * W::BYTES
+/// How the first stage did in a block.
+#[derive(Default)]
+pub(super) struct Outcome {
+    /// The groups that went into it,
+    pub groups: usize,
+    /// and those that had survivors.
+    pub passed: usize,
 }
 
-/// Where picks are loaded from. For several words the whole [`span`] must be there, which then
-/// proves every load in bounds; one word may run past the end.
+/// Searches a block by one of the tests.
+pub(super) struct Filter<'s, 'a, T, const N: usize> {
+    pub test: T,
+    pub search: &'s mut Search<'a>,
+    pub block: &'s Block<'s, N>,
+}
+
+impl<T: Test, const N: usize> Kernel for Filter<'_, '_, T, N> {
+    type Output = ControlFlow<(), Outcome>;
+
+    #[inline(always)]
+    fn run<W: Fields>(mut self) -> Self::Output {
+        let Block { fields, excused, ahead, .. } = *self.block;
+        let Search { envelope, bias, covered, .. } = *self.search;
+        let width = self.search.task.text.format.width();
+        let has_envelope = envelope != Envelope::NONE && excused.is_empty();
+        let (size, mut at) = (self.block.starts.len() * N, 0);
+        let mut outcome = Outcome::default();
+
+        while at + STRETCH <= size && at + STRETCH + COVERED * N <= fields.len() {
+            for line in 0..STRETCH / CACHE_LINE {
+                W::prefetch(ahead, at * width / (8 * N) + line * CACHE_LINE);
+            }
+            let mut ruled_out = false;
+            if has_envelope && self.search.backoff.is_due() {
+                let len = STRETCH + ((covered - 1) * N).next_multiple_of(W::BYTES);
+                ruled_out = envelope.rules_out::<W, N>(first(from(fields, at), len), bias);
+                self.search.backoff.note(ruled_out);
+            }
+            for group in 0..if ruled_out { 0 } else { STRETCH / (GROUP * W::BYTES) } {
+                outcome.groups += 1;
+                self.group::<W, GROUP>(at + group * GROUP * W::BYTES, &mut outcome.passed)?;
+            }
+            at += STRETCH;
+        }
+        // At the end of the text, a word at a time.
+        while at < size {
+            self.group::<W, 1>(at, &mut 0)?;
+            at += W::BYTES;
+        }
+        ControlFlow::Continue(outcome)
+    }
+}
+
+impl<T: Test, const N: usize> Filter<'_, '_, T, N> {
+    /// Searches `U` words of windows from byte `at`. Counts the group if it `passed` the first stage.
+    #[inline(always)]
+    fn group<W: Fields, const U: usize>(&mut self, at: usize, passed: &mut usize) -> Flow {
+        let (test, &Block { fields, excused, first_stage, .. }) = (self.test, self.block);
+        let Search { positions, strict, .. } = *self.search;
+        let Some(text) = Loader::<N, U>::new::<W>(fields, at) else { return impossible(GO_ON) };
+        let excused = if T::EXCUSES { Loader::<N, U>::new::<W>(excused, at) } else { None };
+
+        let mut slack = [test.slack::<W, N>(); U];
+        let (mut done, mut end) = (0, first_stage);
+        // How many positions are worth trying, for the survivors that there are known to be.
+        let mut worthwhile = first_stage + POSITIONS_PER_CANDIDATE;
+        loop {
+            while done < strict.min(end)
+                && let Some(position) = positions.get(done)
+            {
+                let (text, excused) = text.load_both::<W>(excused, position);
+                slack = words!(u in U => position.demand::<W, N>(slack[u], text[u], excused[u]));
+                done += 1;
+            }
+            let stage = from(first(positions, end), done);
+            slack = words!(u in U => test.prepare::<W, N>(slack[u], stage.len()));
+            for position in stage {
+                let (text, excused) = text.load_both::<W>(excused, position);
+                slack =
+                    words!(u in U => test.apply::<W, N>(slack[u], text[u], excused[u], position));
+            }
+            let mut any = W::splat(0);
+            for word in slack {
+                any = any | word;
+            }
+            if test.survivors::<W, N>(any).flagged::<N>() == 0 {
+                return GO_ON;
+            }
+            *passed += usize::from(end == first_stage);
+            if end >= worthwhile.min(positions.len()) {
+                let (mut survivors, mut count) = ([0; U], 0);
+                for (bits, word) in survivors.iter_mut().zip(slack) {
+                    *bits = test.survivors::<W, N>(word).flagged::<N>();
+                    count += bits.count_ones() as usize;
+                }
+                worthwhile = first_stage + count * POSITIONS_PER_CANDIDATE;
+                if end >= worthwhile.min(positions.len()) {
+                    let backend = self.search.task.backend;
+                    let report = Report {
+                        search: self.search,
+                        block: self.block,
+                        survivors: &survivors,
+                        at,
+                    };
+                    return isa::dispatch(backend, report);
+                }
+            }
+            (done, end) = (end, end + STAGE);
+        }
+    }
+}
+
+/// Loads `U` words of fields at any filter position. For several words, all that they may touch must
+/// be there, which then proves every load in bounds; one word may run past the end.
 #[derive(Clone, Copy)]
-struct Loader<'a, const N: usize, const U: usize> {
-    bytes: &'a [u8],
+struct Loader<'a, const N: usize, const U: usize>(&'a [u8], usize);
+
+impl<'a, const N: usize, const U: usize> Loader<'a, N, U> {
+    /// For the windows from byte `at`.
+    #[inline(always)]
+    fn new<W: Fields>(fields: &'a [u8], at: usize) -> Option<Self> {
+        if U == 1 {
+            return (!fields.is_empty()).then_some(Self(fields, at));
+        }
+        Some(Self(fields.get(at..)?.get(..COVERED * N + U * W::BYTES)?, 0))
+    }
+
+    #[inline(always)]
+    fn load<W: Fields>(self, position: &FilterPosition) -> [W; U] {
+        let Self(fields, at) = self;
+        let at = at + position.position as usize % COVERED * N;
+        if U == 1 {
+            return [W::read_at(fields, at); U];
+        }
+        words!(u in U => W::read(from(fields, at + u * W::BYTES)))
+    }
+
+    /// These fields, and those of `other` or else zeros.
+    #[inline(always)]
+    fn load_both<W: Fields>(
+        self,
+        other: Option<Self>,
+        position: &FilterPosition,
+    ) -> ([W; U], [W; U]) {
+        match other {
+            Some(other) => (self.load(position), other.load(position)),
+            None => (self.load(position), [W::splat(0); U]),
+        }
+    }
+}
+
+/// Scores the survivors of some words from byte `at`. It is a kernel of its own, so that it exists
+/// once for all the tests.
+struct Report<'s, 'a, const N: usize> {
+    search: &'s mut Search<'a>,
+    block: &'s Block<'s, N>,
+    /// For each word, a bit for the last byte of each survivor.
+    survivors: &'s [u64],
     at: usize,
 }
 
-impl<'a, const N: usize, const U: usize> Loader<'a, N, U> {
-    #[inline(always)]
-    fn new<W: Word>(bytes: &'a [u8], at: usize) -> Option<Self> {
-        if U == 1 {
-            return (!bytes.is_empty()).then_some(Self { bytes, at });
-        }
-        Some(Self { bytes: bytes.get(at..)?.get(..span::<W, N, U>())?, at: 0 })
-    }
+impl<const N: usize> Kernel for Report<'_, '_, N> {
+    type Output = Flow;
 
     #[inline(always)]
-    fn load<W: Word>(&self, pick: &Pick) -> [W; U] {
-        let at = self.at + pick.position as usize % REACH * N;
-        if U == 1 {
-            return [W::read_at(self.bytes, at); U];
-        }
-        words!(u in U => W::read(from(self.bytes, at + u * W::BYTES)))
-    }
-}
-
-impl<const N: usize> Fields<'_, N> {
-    const MAX: u32 = u32::MAX >> (32 - 8 * N);
-    /// A bit for the last byte of each field.
-    pub const LAST_BYTES: u64 = (u64::MAX / ((1 << N) - 1)) << (N - 1);
-
-    /// Flags for the windows, `U` words of them from byte `at`, that have no mismatch at the
-    /// `strict` picks and at most `k` at the `counted` ones.
-    #[inline(always)]
-    pub fn count<W: Word, const U: usize, const TEST: u8>(
-        &self,
-        at: usize,
-        strict: &[Pick],
-        counted: &[Pick],
-        k: u32,
-    ) -> [W; U] {
-        let mut alive = [W::splat(!0); U];
-        let Some(text) = Loader::<N, U>::new::<W>(self.bytes, at) else { return alive };
-        let excused = Loader::<N, U>::new::<W>(self.excused, at);
-        if !counted.is_empty() {
-            let mut counts = [W::splat(0); U];
-            for pick in counted {
-                let flags = Self::compare::<W, U, TEST>(text, excused, pick);
-                counts = words!(u in U => counts[u].tally::<N>(flags[u]));
-            }
-            alive = if TEST == POINT {
-                let needed = W::splat_fields::<N>((counted.len() as u32).saturating_sub(k));
-                words!(u in U => needed.at_most::<N>(counts[u]))
-            } else {
-                words!(u in U => counts[u].at_most::<N>(W::splat_fields::<N>(k)))
-            };
-        }
-        for pick in strict {
-            let flags = Self::compare::<W, U, TEST>(text, excused, pick);
-            alive = words!(u in U => alive[u] & if TEST == POINT { flags[u] } else { !flags[u] });
-        }
-        alive
-    }
-
-    /// Flags for the matches of a point, and otherwise for the mismatches: the cheaper way round.
-    #[inline(always)]
-    fn compare<W: Word, const U: usize, const TEST: u8>(
-        text: Loader<N, U>,
-        excused: Option<Loader<N, U>>,
-        pick: &Pick,
-    ) -> [W; U] {
-        let (text, low) = (text.load::<W>(pick), W::splat_halves(pick.low));
-        if TEST == POINT {
-            return words!(u in U => text[u].equal::<N>(low));
-        }
-        // The bias cancels: XOR with a field's top bit is the same as adding it.
-        let outside = words!(u in U => text[u].outside::<N>(low, W::splat_halves(pick.span)));
-        let (EXCUSED, Some(excused)) = (TEST, excused) else { return outside };
-        let excused = excused.load::<W>(pick);
-        words!(u in U => outside[u] & !excused[u])
-    }
-
-    /// Flags for the windows, `U` words of them from byte `at`, whose differences at `picks` may
-    /// sum to at most `gamma`. If a field cannot hold that, the differences lose their low bits.
-    #[inline(always)]
-    pub fn sum<W: Word, const U: usize>(&self, at: usize, picks: &[Pick], gamma: u64) -> [W; U] {
-        let excess = (gamma.saturating_add(1) | 1).ilog2().saturating_sub(8 * N as u32 - 1);
-        let shift = excess.min(8 * N as u32 - 1);
-        let kept = W::splat_fields::<N>(Self::MAX >> shift);
-        let bias = W::splat_fields::<N>(self.bias);
-        let mut sums = [W::splat(0); U];
-        let Some(text) = Loader::<N, U>::new::<W>(self.bytes, at) else { return [W::splat(!0); U] };
-        let excused = Loader::<N, U>::new::<W>(self.excused, at);
-        for pick in picks {
-            let (text, rank) = (text.load::<W>(pick), W::splat_halves(pick.low));
-            let excused = match excused {
-                Some(excused) => excused.load(pick),
-                None => [W::splat(0); U],
-            };
-            for ((sum, text), excused) in sums.iter_mut().zip(text).zip(excused) {
-                let difference = (text ^ bias).distance::<N>(rank).shr(shift) & kept & !excused;
-                // Saturating: no more is kept of the sum than leaves room for the difference.
-                *sum = sum.min_fields::<N>(!difference).add(difference);
+    fn run<W: Fields>(self) -> Flow {
+        let (Search { task, scorer, sink, covered, .. }, Block { starts, fields, .. }) =
+            (self.search, self.block);
+        // One loop over the words that have any is easier to predict than a test of each.
+        let occupied =
+            self.survivors.iter().rev().fold(0, |all, &bits| all << 1 | u64::from(bits != 0));
+        for word in ones(occupied) {
+            for byte in ones(self.survivors.get(word).copied().unwrap_or_else(|| impossible(0))) {
+                let index = (self.at + word * W::BYTES + byte) / N;
+                let at = starts.start + index;
+                let score = if at >= starts.end {
+                    break;
+                } else if task.text.any_unknown(at, *covered) {
+                    task.score(at)
+                } else {
+                    let score = scorer.score::<W, N>(fields, index * N);
+                    if scorer.decides() { score } else { score.and_then(|_| task.score(at)) }
+                };
+                if let Some(score) = score {
+                    sink(at, score)?;
+                }
             }
         }
-        let limit = W::splat_fields::<N>((gamma >> shift).min(Self::MAX.into()) as u32);
-        words!(u in U => sums[u].at_most::<N>(limit))
+        GO_ON
     }
 }

@@ -6,6 +6,7 @@
 
 use crate::isa::{self, Kernel, Word};
 use crate::packed::bits::Bits;
+use crate::packed::fields;
 use crate::slices::from;
 use crate::{Backend, BitOrder, Seq};
 
@@ -49,6 +50,12 @@ impl<'a, const FIELD: usize> Spreader<'a, FIELD> {
             };
         }
         let word = match from(self.data.bytes, start / 8).get(..2 * W::BYTES + 8) {
+            // Each pair of lanes then starts at the same bit of a byte, and one shuffle loads all.
+            Some(bytes) if fits && W::LANES > 1 && count.is_multiple_of(4) => {
+                let [first, second] = [skip, skip + count].map(|bit| self.bytes_of_lane(bit / 8));
+                let order = bytemuck::must_cast([first, second]);
+                W::gather(bytes, count / 4, order).shr_each(W::from_lanes(shifts))
+            }
             Some(bytes) if fits => {
                 for (l, lane) in lanes.as_mut().iter_mut().enumerate() {
                     *lane = u64::read(from(bytes, (skip + l * count) / 8 % (2 * W::BYTES)));
@@ -68,6 +75,13 @@ impl<'a, const FIELD: usize> Spreader<'a, FIELD> {
         self.halve::<W, 1>(self.halve::<W, 2>(self.halve::<W, 4>(word)))
     }
 
+    /// The indices of the 8 bytes from `at` on, the least significant first.
+    #[inline(always)]
+    fn bytes_of_lane(&self, at: usize) -> [u8; 8] {
+        let indices = u64::from_le_bytes([0, 1, 2, 3, 4, 5, 6, 7]) + at as u64 * fields::bottoms(8);
+        if self.order == BitOrder::MsbFirst { indices.to_be_bytes() } else { indices.to_le_bytes() }
+    }
+
     /// Splits groups of twice `SYMBOLS` symbols in two.
     #[inline(always)]
     fn halve<W: Word, const SYMBOLS: usize>(&self, word: W) -> W {
@@ -75,13 +89,61 @@ impl<'a, const FIELD: usize> Spreader<'a, FIELD> {
             return word;
         }
         let (packed, spread) = ((SYMBOLS * self.width) as u32, (SYMBOLS * FIELD) as u32);
-        let groups = u64::MAX / (u64::MAX >> (64 - 2 * spread));
+        let groups = fields::bottoms(2 * spread as usize);
         let mask = W::splat(groups * ((1 << packed) - 1));
         let (down, up) = match self.order {
             BitOrder::LsbFirst => (0, spread - packed),
             BitOrder::MsbFirst => (packed, spread),
         };
         word.shr(down) & mask | word.shl(up) & mask.shl(spread)
+    }
+}
+
+/// Spreads symbols of whole nibbles in a third of the steps: a byte shuffle gives each field the
+/// bytes of its symbol, which then lies at the bottom or one nibble up.
+struct Shuffle {
+    /// The bytes of text that fill 16 bytes of fields.
+    stride: usize,
+    order: [u8; 16],
+    /// The bits of the symbols that lie at the bottom, and of the others once they are moved down.
+    low: u64,
+    raised: u64,
+}
+
+impl<const FIELD: usize> Spreader<'_, FIELD> {
+    /// If the text suits one, and the word has the instruction.
+    #[inline(always)]
+    fn shuffle<W: Word>(&self) -> Option<Shuffle> {
+        let Self { data: Bits { skip, .. }, width, order } = *self;
+        let fits = width < FIELD || skip == 0;
+        if W::LANES == 1 || FIELD < 16 || !fits || !(width | skip).is_multiple_of(4) {
+            return None;
+        }
+        let stride = 16 * width / FIELD;
+        let mut shuffle = Shuffle { stride, order: [0; 16], low: 0, raised: 0 };
+        for (symbol, field) in shuffle.order.chunks_exact_mut(FIELD / 8).enumerate() {
+            let (start, end) = (skip + symbol * width, skip + (symbol + 1) * width);
+            for (byte, index) in field.iter_mut().enumerate() {
+                // The bytes above a symbol may be any.
+                *index = match order {
+                    BitOrder::LsbFirst => start / 8 + byte,
+                    BitOrder::MsbFirst => ((end - 1) / 8).wrapping_sub(byte),
+                } as u8
+                    % 16;
+            }
+            let edge = if order == BitOrder::LsbFirst { start } else { end };
+            let mask = if edge.is_multiple_of(8) { &mut shuffle.low } else { &mut shuffle.raised };
+            *mask |= ((1 << width) - 1) << (symbol * FIELD % 64);
+        }
+        Some(shuffle)
+    }
+}
+
+impl Shuffle {
+    #[inline(always)]
+    fn read<W: Word>(&self, bytes: &[u8]) -> W {
+        let word = W::gather(bytes, self.stride, self.order);
+        word & W::splat(self.low) | word.shr(4) & W::splat(self.raised)
     }
 }
 
@@ -101,11 +163,22 @@ impl<const FIELD: usize> Kernel for Fill<'_, FIELD> {
     fn run<W: Word>(self) {
         let Self { text, at, symbols, bias, out } = self;
         let spreader = Spreader::<FIELD>::new(text, at);
-        let bias = W::splat(u64::from(bias) * (u64::MAX / ((1 << FIELD) - 1)));
-        let ahead = from(text.data.bytes, (at + symbols) * text.format.width() / 8);
+        let bias = W::splat(u64::from(bias) * fields::bottoms(FIELD));
         let words = (symbols * FIELD).div_ceil(8 * W::BYTES);
-        for (index, out) in out.chunks_exact_mut(W::BYTES).take(words).enumerate() {
-            W::prefetch(ahead, index * W::BYTES);
+        let mut outs = out.chunks_exact_mut(W::BYTES).take(words);
+        let mut done = 0;
+        if let Some(shuffle) = spreader.shuffle::<W>() {
+            let sources = spreader
+                .data
+                .bytes
+                .windows(W::BYTES)
+                .step_by((W::BYTES / 16 * shuffle.stride).max(1));
+            for (bytes, out) in sources.zip(&mut outs) {
+                (shuffle.read::<W>(bytes) ^ bias).write(out);
+                done += 1;
+            }
+        }
+        for (index, out) in (done..).zip(outs) {
             (spreader.read::<W>(index) ^ bias).write(out);
         }
     }
@@ -122,5 +195,35 @@ pub(crate) fn fill_any(backend: Backend, text: &Seq, at: usize, symbols: usize, 
         5..=8 => isa::dispatch(backend, Fill::<8> { text, at, symbols, bias, out }),
         9..=16 => isa::dispatch(backend, Fill::<16> { text, at, symbols, bias, out }),
         _ => isa::dispatch(backend, Fill::<32> { text, at, symbols, bias, out }),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pkm_testkit::Dice;
+
+    use super::*;
+    use crate::Format;
+
+    #[test]
+    fn every_format_is_spread_from_every_bit() {
+        const SYMBOLS: usize = 700;
+        let dice = &mut Dice::new(12);
+        let bytes: Vec<u8> = (0..4 * SYMBOLS + 1).map(|_| dice.below(256) as u8).collect();
+        let backends = [Backend::Portable, Backend::Avx2, Backend::Avx512, Backend::Neon];
+        for backend in backends.into_iter().filter_map(isa::resolve) {
+            for (bits, skip) in (1..=32).flat_map(|bits| (0..8).map(move |skip| (bits, skip))) {
+                for order in [BitOrder::LsbFirst, BitOrder::MsbFirst] {
+                    let format = Format::new(bits).unwrap().with_order(order);
+                    let text = Seq::at_bit(format, &bytes, skip, SYMBOLS).unwrap();
+                    let mut out = [0; 4 * SYMBOLS + isa::WIDEST];
+                    fill_any(backend, &text, 0, SYMBOLS, &mut out);
+                    let format = Format::new(bits.next_power_of_two()).unwrap();
+                    let fields = Seq::new(format, &out, SYMBOLS).unwrap();
+                    let wrong = (0..SYMBOLS).find(|&i| fields.symbol(i) != text.symbol(i));
+                    assert_eq!(wrong, None, "{backend:?}, {:?} from bit {skip}", text.format);
+                }
+            }
+        }
     }
 }
