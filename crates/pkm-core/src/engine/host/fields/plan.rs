@@ -176,7 +176,7 @@ impl Fields {
         // The bits of a chance order as the number does.
         sort_by_key(ranked, |one| (one.counted, one.chance.to_bits(), one.position));
         if query.model == Model::Delta {
-            ranked.chunk_by_mut(|a, b| a.counted == b.counted).for_each(alternate);
+            alternate(ranked);
         }
         ranked
     }
@@ -200,7 +200,9 @@ struct Ranked {
 fn alternate(ranked: &mut [Ranked]) {
     for i in 1..ranked.len() {
         let [previous, rest @ ..] = from_mut(ranked, i - 1) else { return };
-        let found = rest.iter().take(LOOKAHEAD).position(|one| one.high != previous.high);
+        let Some(&Ranked { counted, .. }) = rest.first() else { return };
+        let mut peers = rest.iter().take(LOOKAHEAD).take_while(|one| one.counted == counted);
+        let found = peers.position(|one| one.high != previous.high);
         for j in (0..found.unwrap_or(0)).rev() {
             if let Some([early, late]) = rest.get_mut(j..j + 2) {
                 core::mem::swap(early, late);
