@@ -16,7 +16,7 @@ test-cli-outside:
 	$(CARGO) build -p pkm-cli
 	PKM=$(TARGET_DIR)/debug/pkm $(PYTHON) -B -m pytest -q -p no:cacheprovider crates/pkm-cli/tests/outside.py
 
-# The reader is safe Rust and needs no sanitizer, so stable Rust will do. The limit on memory turns
+# The readers are safe Rust and need no sanitizer, so stable Rust will do. The limit on memory turns
 # an allocation for what a header only claims into a crash.
 CLI_FUZZ = $(TARGET_DIR)/cli-fuzz
 CLI_FUZZ_FLAGS = -Cpasses=sancov-module -Cllvm-args=-sanitizer-coverage-level=4 \
@@ -25,7 +25,10 @@ CLI_FUZZ_FLAGS = -Cpasses=sancov-module -Cllvm-args=-sanitizer-coverage-level=4 
 fuzz-cli:
 	RUSTFLAGS='$(CLI_FUZZ_FLAGS)' $(CARGO) build --release --target host-tuple \
 	  --manifest-path crates/pkm-cli/fuzz/Cargo.toml --target-dir $(CLI_FUZZ)
-	mkdir -p $(CLI_FUZZ)/corpus
-	printf '>a\nacGTNNNnAC\n>b\n>c\nNA\n' | $(CARGO) run -q -p pkm-cli -- pack -o $(CLI_FUZZ)/corpus/seed
-	ulimit -d 1000000 && RUST_BACKTRACE=0 $(CLI_FUZZ)/*/release/twobit $(CLI_FUZZ)/corpus \
-	  -max_total_time=$(FUZZ_CLI_SECONDS) -timeout=10 -artifact_prefix=$(CLI_FUZZ)/
+	mkdir -p $(CLI_FUZZ)/twobit $(CLI_FUZZ)/command
+	printf '>a\nacGTNNNnAC\n>b\n>c\nNA\n' | $(CARGO) run -q -p pkm-cli -- pack -o $(CLI_FUZZ)/twobit/seed
+	sh crates/pkm-cli/fuzz/seeds.sh $(CLI_FUZZ)/command
+	ulimit -d 1000000 && for target in twobit command; do \
+	  RUST_BACKTRACE=0 $(CLI_FUZZ)/*/release/$$target $(CLI_FUZZ)/$$target -close_fd_mask=3 \
+	    -max_total_time=$(FUZZ_CLI_SECONDS) -timeout=10 -artifact_prefix=$(CLI_FUZZ)/ || exit; \
+	done

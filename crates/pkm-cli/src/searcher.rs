@@ -1,8 +1,8 @@
 //! Compiling probes into a searcher, within `--memory`.
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow};
 use indicatif::HumanBytes;
-use pkm_core::{Error, MAX_QUERIES, Options, Queries, Query, Searcher};
+use pkm_core::{Error, Options, Queries, Query, Searcher};
 
 use crate::args::Resources;
 
@@ -26,10 +26,6 @@ pub fn compile<'p, 'm, P>(
     resources: &Resources,
     memory: &'m mut Vec<u64>,
 ) -> Result<Searcher<'m>> {
-    ensure!(
-        probes.len() <= MAX_QUERIES,
-        "too many patterns: the most is {MAX_QUERIES}, with each strand, PAM or polarity counted"
-    );
     let (queries, options) = (OnDemand(probes, query), Options::default().memory(resources.memory));
     let words = Searcher::words(&queries, options)?;
     memory.try_reserve_exact(words).map_err(|_| {

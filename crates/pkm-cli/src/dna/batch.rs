@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 use anyhow::Result;
 use pkm_core::{Match, Searcher, Seq, dna};
 
-use super::alphabet::{CODE, ORDER};
+use super::alphabet::{CODE, ORDER, show, unpack};
 use crate::report::Place;
 
 /// The part of one record that a batch holds. Ranges are places in the batch.
@@ -130,22 +130,8 @@ impl Batch {
                 out[at..][gap.start.saturating_sub(range.start)..end].fill(b'N');
             }
         }
-        let letters = &mut out[at..];
-        let shown = if reverse { COMPLEMENTS } else { CAPITALS };
-        letters.iter_mut().for_each(|letter| *letter = shown[usize::from(*letter % 32)]);
-        if reverse {
-            letters.reverse();
-        }
+        show(&mut out[at..], reverse);
     }
-}
-
-/// What an IUPAC code is shown as, by its low five bits, which are the same in either case.
-const CAPITALS: &[u8; 32] = b".ABCD..GH..K.MN...RSTTVW.Y......";
-const COMPLEMENTS: &[u8; 32] = b".TVGH..CD..M.KN...YSAABW.R......";
-
-/// Appends the letters of some packed bases.
-pub fn unpack(packed: &[u8], range: Range<usize>, out: &mut Vec<u8>) {
-    out.extend(range.map(|at| b"TCAG"[usize::from(packed[at / 4] >> (6 - at % 4 * 2) & 3)]));
 }
 
 /// Sets a range of bits that is not empty, highest bit first.

@@ -9,7 +9,6 @@ mod list;
 mod oligo;
 mod ordered;
 mod pack;
-mod pairs;
 mod pam;
 mod pcr;
 mod probe;

@@ -9,8 +9,7 @@ use pkm_core::dna::Strand;
 
 use super::batch::{Batch, Piece};
 use super::cutter::{Cutter, Needs};
-use super::oligo;
-use super::pairs::{self, Pair};
+use super::list::{self, Pair};
 use super::probe::{Probe, last};
 use super::products::{Products, Site};
 use super::workers::{self, Worker};
@@ -20,11 +19,16 @@ use crate::region::Region;
 use crate::report::{Line, Place, Question};
 use crate::{name, patterns, searcher};
 
+/// For each pair: both primers on both strands.
+const PROBES: usize = 4;
+
 pub fn pcr(args: &Pcr) -> Result<()> {
     let (shortest, longest) = (args.min_length, args.max_length);
     ensure!(shortest <= longest, "--min-length is {shortest}, but --max-length is {longest}");
     let (inputs, progress) = Input::all(&args.files, args.sequences)?;
     let pairs = gather(args)?;
+    let letters = pairs.iter().map(|pair| pair.forward.len() + pair.reverse.len()).sum::<usize>();
+    patterns::check_room(PROBES * pairs.len(), 2 * letters)?;
     let mut probes = Vec::new();
     for pair in &pairs {
         let context = || format!("pair {}", name::quote(&pair.name));
@@ -50,21 +54,21 @@ pub fn pcr(args: &Pcr) -> Result<()> {
 fn gather(args: &Pcr) -> Result<Vec<Pair>> {
     ensure!(args.forward.len() == args.reverse.len(), "give one --reverse for each --forward");
     patterns::check_stdin(&args.pattern_file, &args.files)?;
-    let letters = |flag: &str, text: &str| {
-        let text = text.as_bytes();
-        oligo::letters(text).with_context(|| format!("{flag} {}", name::quote(text)))
+    let flags = args.forward.iter().zip(&args.reverse);
+    let pair = |(forward, reverse): (&String, &String)| {
+        Pair::new(b"", forward.as_bytes(), reverse.as_bytes())
     };
-    let mut pairs = Vec::new();
-    for (forward, reverse) in args.forward.iter().zip(&args.reverse) {
-        let (forward, reverse) = (letters("--forward", forward)?, letters("--reverse", reverse)?);
-        pairs.push(Pair { name: [&forward[..], &reverse].join(&b'/'), forward, reverse });
+    let mut pairs = flags.map(pair).collect::<Result<Vec<_>>>()?;
+    for path in &args.pattern_file {
+        // A file may have a row for each primer.
+        pairs.extend(patterns::read(path, PROBES / 2, |bytes| list::pairs(bytes, &args.columns))?);
     }
-    pairs.extend(pairs::read(&args.pattern_file, &args.columns)?);
+    patterns::check_count(pairs.len(), PROBES)?;
     Ok(pairs)
 }
 
 /// The probes that open and close a product on strand `+`, and then those for strand `-`.
-fn probes_of(pair: &Pair, exact: usize) -> Result<[Probe; 4]> {
+fn probes_of(pair: &Pair, exact: usize) -> Result<[Probe; PROBES]> {
     let probe = |primer: &[u8], strand| Probe::new(primer, &[last(exact, primer.len())], strand);
     Ok([
         probe(&pair.forward, Strand::Forward)?,

@@ -7,7 +7,7 @@ use pkm_core::{Match, Searcher};
 
 use super::batch::{Batch, Piece};
 use super::cutter::{Cutter, Needs};
-use super::pam::Pams;
+use super::pam::{Doubled, Pams};
 use super::probe::Probe;
 use super::workers::{self, Worker};
 use super::{list, oligo};
@@ -21,7 +21,15 @@ use crate::searcher;
 
 pub fn search(args: &Search, inputs: &[Input], progress: &Progress) -> Result<()> {
     let pams = Pams::new(&args.dna)?;
-    let patterns = Set::gather(args, list::read, |text| pams.probes(&oligo::letters(text)?))?;
+    let mut doubled = Doubled::default();
+    let list = |bytes| list::patterns(bytes, &args.columns);
+    let measure = |text: &[u8]| oligo::letters(text).map_or(0, |letters| letters.len());
+    let patterns = Set::gather(args, pams.probes_each(), list, measure, |text| {
+        let letters = oligo::letters(text)?;
+        doubled.see(&pams, &letters);
+        pams.probes(&letters)
+    })?;
+    doubled.warn();
     let longest = patterns.probes.iter().map(Probe::len).max().unwrap_or(1);
     let question = Question::new(args, &patterns.names, longest)?;
 

@@ -7,7 +7,8 @@ use std::ops::Range;
 
 use anyhow::{Context, Result};
 
-use super::batch::{Batch, unpack};
+use super::alphabet::unpack;
+use super::batch::Batch;
 use super::{fastx, twobit};
 use crate::input::{BLOCK, Content, Input};
 use crate::progress::Progress;

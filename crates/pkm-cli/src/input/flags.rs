@@ -14,6 +14,19 @@ pub struct Columns {
     pub name_column: Option<String>,
 }
 
+impl Columns {
+    /// Whether either flag gives `cell` as a heading.
+    pub fn has_heading(&self, cell: &[u8]) -> bool {
+        let mut values = self.pattern_column.iter().chain(&self.name_column);
+        values.any(|value| value.parse::<usize>().is_err() && Self::is_heading(value, cell))
+    }
+
+    /// Whether a flag's `value` is the heading `cell`, with or without the `#` of a header.
+    pub fn is_heading(value: &str, cell: &[u8]) -> bool {
+        value.trim_start_matches('#').trim().as_bytes().eq_ignore_ascii_case(cell)
+    }
+}
+
 /// For every command that reads sequences.
 #[derive(Args, Clone, Copy, Default)]
 pub struct Sequences {

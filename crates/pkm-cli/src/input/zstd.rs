@@ -1,13 +1,13 @@
 //! One frame of zstd. `ruzstd` leaves three things to its caller: the checksum, the data that it
 //! still holds at a fault, and making sure that there is memory for the window.
 
-use std::hint::black_box;
 use std::io::{self, ErrorKind, Read};
 
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
 use super::members::{Member, Source};
+use crate::memory;
 
 /// The most that `zstd` writes. Genomes are often compressed so, with `--long=31`.
 const LARGEST_WINDOW: u64 = 1 << 31;
@@ -72,9 +72,9 @@ impl Frame {
         if held > self.afforded {
             // The decoder's buffer doubles, old and new side by side, and panics if it cannot.
             let both = usize::try_from(3 * self.afforded).unwrap_or(usize::MAX);
-            let mut trial = Vec::<u8>::new();
-            trial.try_reserve_exact(both).map_err(|_| too_large(window, "there is less"))?;
-            black_box(trial);
+            if !memory::is_available(both) {
+                return Err(too_large(window, "there is less"));
+            }
             self.afforded *= 2;
         }
         self.decoder.decode_blocks(&mut self.source, ONE_BLOCK).map(drop).map_err(io::Error::other)

@@ -1,38 +1,60 @@
 //! Files of raw patterns. Commas and spaces may be part of a pattern here, so they part it from its
 //! name only where the rest is numbers.
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 
 use super::syntax::Syntax;
+use crate::input::flags::Columns;
 use crate::patterns::Entry;
-use crate::table::{self, Columns, Row};
+use crate::table::{self, Heading, Row, Table};
 
-pub fn read(bytes: &[u8], syntax: Syntax) -> Result<Vec<Entry>> {
-    if syntax.text {
-        let text = table::unix_lines(bytes);
+pub fn read(bytes: Vec<u8>, syntax: Syntax, flags: &Columns) -> Result<Vec<Entry>> {
+    ensure!(flags.pattern_column.len() <= 1, "only DNA comes in pairs: give one --pattern-column");
+    let (text, mut room) = (table::unix_lines(bytes), Vec::new());
+    let is_flagged = !flags.pattern_column.is_empty();
+    if syntax.text && !is_flagged && flags.name_column.is_none() {
         let lines = text.split(|&byte| byte == b'\n').zip(1..).filter(|(text, _)| !text.is_empty());
         return Ok(lines.map(|(text, line)| tabbed(line, text)).collect());
     }
-    let rows = table::rows(bytes)?;
-    // At 8 bits any word may be a pattern, so only a clear header counts as one.
-    let (first, columns) = table::find_header(&rows, |cell| syntax.is_numeric(cell))
-        .filter(|(first, columns)| columns.pattern.is_some() && (*first == 1 || columns.count > 1))
-        .unwrap_or_default();
-    table::entries(&rows[first..], |row| entry(row, &columns, syntax))
+    let table = below_header(table::rows(&text, &mut room)?, syntax, flags);
+    let (flagged, named) = (table.flagged_patterns(flags)?, table.flagged_name(flags)?);
+    let Some(column) = flagged.first().copied().or_else(|| table.headed_pattern()) else {
+        ensure!(named.is_none(), "with --name-column, give --pattern-column too");
+        return Ok(table.rows.iter().map(|row| unheaded(row, syntax)).collect());
+    };
+    // A list without quotes runs on past the last heading.
+    let runs_on = column + 1 == table.headings.len();
+    let taken: Vec<_> = (column..if runs_on { table.width() } else { column + 1 }).collect();
+    let named = named.or_else(|| table.likely_name(&taken));
+    let entry = |row: &Row| {
+        ensure!(!row.cell(column).is_empty(), "column {} has no pattern", column + 1);
+        let parts = taken.iter().map(|&at| row.cell(at)).filter(|cell| !cell.is_empty());
+        let name = named.map(|at| row.cell(at)).unwrap_or_default().into();
+        Ok(Entry { line: row.line, name, text: parts.collect::<Vec<_>>().join(&b',') })
+    };
+    table.rows.iter().map(|row| entry(row).with_context(|| format!("line {}", row.line))).collect()
 }
 
-fn entry(row: &Row, columns: &Columns, syntax: Syntax) -> Result<Entry> {
-    if let Some(column) = columns.pattern {
-        let mut entry = row.entry(column, columns)?;
-        if column + 1 == columns.count {
-            // A list without quotes runs on past the last column.
-            let more = row.cells[column + 1..].iter().filter(|cell| !cell.is_empty());
-            more.for_each(|cell| entry.text.extend(b",".iter().chain(cell)));
-        }
-        return Ok(entry);
-    }
-    let mut parts: Vec<&[u8]> =
-        row.cells.iter().map(Vec::as_slice).filter(|c| !c.is_empty()).collect();
+/// At 8 bits any word may be a pattern, so only a clear header counts as one.
+fn below_header<'a>(rows: Vec<Row<'a>>, syntax: Syntax, flags: &Columns) -> Table<'a> {
+    let numbers = |row: &Row| row.cells.iter().rposition(|cell| syntax.is_numeric(cell));
+    let top =
+        rows.iter().position(|row| !row.is_comment && numbers(row).is_some()).unwrap_or(rows.len());
+    let column = rows.get(top).and_then(numbers).unwrap_or(0);
+    let header = table::find_header(&rows, top, column, flags).filter(|&at| {
+        let cells = &rows[at].cells;
+        let says_so =
+            |cell: &&[u8]| flags.has_heading(cell) || Heading::new(cell).is_surely_pattern();
+        let is_first = rows[..at].iter().all(|row| row.is_comment);
+        let is_above_numbers = top < rows.len() && !flags.pattern_column.is_empty();
+        (cells.iter().any(says_so) || is_above_numbers) && (is_first || cells.len() > 1)
+    });
+    Table::new(rows, header)
+}
+
+/// A row of a table with no header.
+fn unheaded(row: &Row, syntax: Syntax) -> Entry {
+    let mut parts: Vec<&[u8]> = row.cells.iter().copied().filter(|c| !c.is_empty()).collect();
     let are_numbers = |parts: &[&[u8]]| parts.iter().all(|part| syntax.is_numeric(part));
     let has_columns = row.text.iter().any(|byte| b"\t;\"".contains(byte));
     if let Some(space) = memchr::memchr(b' ', parts[0]).filter(|_| !has_columns)
@@ -52,9 +74,9 @@ fn entry(row: &Row, columns: &Columns, syntax: Syntax) -> Result<Entry> {
         all if are_numbers(all) => (b"", all),
         [name, rest @ ..] if !rest.is_empty() && are_numbers(rest) => (name, rest),
         [rest @ .., name] if !rest.is_empty() && are_numbers(rest) && has_columns => (name, rest),
-        _ => return Ok(tabbed(row.line, &row.text)),
+        _ => return tabbed(row.line, row.text),
     };
-    Ok(Entry { line: row.line, name: name.into(), text: numbers.join(&b',') })
+    Entry { line: row.line, name: name.into(), text: numbers.join(&b',') }
 }
 
 /// A whole line, or a name, a tab and the rest.

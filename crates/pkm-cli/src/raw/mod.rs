@@ -53,8 +53,9 @@ pub fn search(args: &Search, inputs: &[Input], progress: &Progress) -> Result<()
     ensure!(!raw.classes || bits <= 8, "--classes needs at most --bits 8");
     let syntax = Syntax { format, text: raw.text, classes: raw.classes, hex: args.symbols.hex };
     let model = Model::new(args, syntax)?;
-    let list = |bytes: Vec<u8>| list::read(&bytes, syntax);
-    let patterns = Set::gather(args, list, |text| model.compile(text))?;
+    let list = |bytes| list::read(bytes, syntax, &args.columns);
+    let (each, measure) = (1 + usize::from(raw.both_polarities), |text: &[u8]| model.measure(text));
+    let patterns = Set::gather(args, each, list, measure, |text| model.compile(text))?;
     let lengths = || patterns.probes.iter().map(|probe| probe.len);
     let (shortest, longest) = (lengths().min().unwrap_or(1), lengths().max().unwrap_or(1));
     let question = Question::new(args, &patterns.names, longest)?;

@@ -46,7 +46,15 @@ impl<'a> Model<'a> {
         !self.args.raw.delta.is_empty() || self.args.raw.gamma.is_some()
     }
 
+    /// About how many bytes a probe for `text` holds.
+    pub fn measure(&self, text: &[u8]) -> usize {
+        text.len() * if self.args.raw.classes { self.class_size() } else { 1 }
+    }
+
     pub fn compile(&self, text: &[u8]) -> Result<Vec<Probe>> {
+        /// In bytes, with room for a class. A longer text is refused before it is parsed.
+        const LONGEST_SYMBOL: usize = 64;
+        patterns::check_length(text.len().div_ceil(LONGEST_SYMBOL))?;
         let (notation, symbols) = self.syntax.parse(text)?;
         let (len, deltas) = (symbols.len(), self.args.raw.delta.len());
         patterns::check_length(len)?;
