@@ -8,9 +8,20 @@ FUZZ_CLI_SECONDS ?= 60
 cli:
 	$(CARGO) build --release -p pkm-cli
 
-bench-cli: cli
-	@data=$$(crates/pkm-bench/fetch-data) && \
-	  $(PYTHON) crates/pkm-cli/bench.py $(TARGET_DIR)/release/pkm "$$data/genomes.fa"
+# BENCH_CLI holds sections and options: BENCH_CLI=--help lists them. Version 0.1.0 is built once to
+# compare with, unless RELEASED_CLI names a build of it, or is empty.
+RELEASED_TREE = $(TARGET_DIR)/released
+RELEASED_CLI ?= $(RELEASED_TREE)/target/release/pkm
+
+$(RELEASED_TREE)/target/release/pkm:
+	mkdir -p $(RELEASED_TREE)
+	git archive 1c87120 | tar -x -C $(RELEASED_TREE)
+	cd $(RELEASED_TREE) && $(CARGO) build --release --locked -p pkm-cli --target-dir target
+
+bench-cli: cli $(RELEASED_CLI)
+	@data=$$(crates/pkm-bench/fetch-data) && $(PYTHON) -B crates/pkm-cli/bench/run.py \
+	  --pkm $(TARGET_DIR)/release/pkm --genomes "$$data/genomes.fa" \
+	  $(addprefix --release ,$(RELEASED_CLI)) $(BENCH_CLI)
 
 test-cli-outside:
 	$(CARGO) build -p pkm-cli
