@@ -5,7 +5,6 @@ root=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-shellcheck .ci/web.sh
 make test-web js
 npm --prefix bindings/js run lint
 

@@ -11,11 +11,13 @@ const MAX_BASES = 500_000_000;
 const MAX_NAME_BYTES = 4096;
 
 const [TAB, LF, CR, SPACE, GREATER, AT] = Array.from("\t\n\r >@", (c) => c.charCodeAt(0));
+const COMMENT_MARKS = Array.from(";#", (c) => c.charCodeAt(0));
 
-/** For each byte, the letter to store, or 0. */
+/** For each byte, the letter to store, or 0. Some programs mask repeats with X instead of N. */
 const STORED = new Uint8Array(256);
-for (const letter of LETTERS + LETTERS.toLowerCase()) {
-  STORED[letter.charCodeAt(0)] = letter.toUpperCase().replace("U", "T").charCodeAt(0);
+for (const letter of `${LETTERS}X`) {
+  const stored = letter.replace("U", "T").replace("X", "N").charCodeAt(0);
+  STORED[letter.charCodeAt(0)] = STORED[letter.toLowerCase().charCodeAt(0)] = stored;
 }
 
 class Parser {
@@ -23,7 +25,7 @@ class Parser {
   #records = [];
   #letters = new Uint8Array(0);
   #length = 0;
-  /** @type {"sequence" | "name" | "description"} What the next byte belongs to. */
+  /** @type {"sequence" | "name" | "description" | "comment"} What the next byte belongs to. */
   #state = "sequence";
   /** @type {number[]} */
   #name = [];
@@ -67,7 +69,8 @@ class Parser {
   #takeOther(byte) {
     const blank = byte === SPACE || byte === TAB;
     if (byte === LF || byte === CR) {
-      if (this.#state !== "sequence") this.#startRecord();
+      if (this.#state === "name" || this.#state === "description") this.#startRecord();
+      this.#state = "sequence";
       if (byte === CR || this.#previous !== CR) this.#line++;
       this.#column = 0;
     } else if (this.#state === "name") {
@@ -77,8 +80,9 @@ class Parser {
         throw new Error(`The name on line ${this.#line} is longer than ${MAX_NAME_BYTES} bytes.`);
       }
     } else if (this.#state === "sequence" && !blank) {
-      if (byte !== GREATER || this.#column > 1) throw new Error(this.#describeStray(byte));
-      this.#state = "name";
+      if (this.#column === 1 && byte === GREATER) this.#state = "name";
+      else if (this.#column === 1 && COMMENT_MARKS.includes(byte)) this.#state = "comment";
+      else throw new Error(this.#describeStray(byte));
     }
   }
 
@@ -87,7 +91,6 @@ class Parser {
     const name = word || `record_${this.#records.length + 1}`;
     this.#records.push({ name, start: this.#length, end: this.#length });
     this.#name = [];
-    this.#state = "sequence";
   }
 
   /** @param {number} byte */

@@ -12,7 +12,7 @@ export const BACKENDS = { auto: 0, portable: 1 };
 export const SEQ = { data: 0, len: 8, offset: 16, bits: 24, flags: 28, unknown: 32, sizeof: 40 };
 export const MATCH = { position: 0, distance: 8, mismatches: 16, pattern: 20, sizeof: 24 };
 export const CURSOR = { position: 0, pattern: 8, sizeof: 16 };
-export const OPTIONS = { size: 0, backend: 4, sizeof: 12 };
+export const OPTIONS = { size: 0, backend: 4, memoryKib: 12, sizeof: 16 };
 export const QUERY = {
   size: 0,
   model: 4,

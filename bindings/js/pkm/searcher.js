@@ -8,7 +8,16 @@ import { PIECE_BYTES, toPacked, writeSeq } from "./symbols.js";
 /** @import { Pattern, Rules } from "./query.js" */
 /** @import { Symbols } from "./symbols.js" */
 /** @typedef {keyof typeof BACKENDS} Backend */
-/** @typedef {Rules & {backend?: Backend}} Options The back end never changes what is found. */
+
+/**
+ * How a searcher runs, which never changes what it finds.
+ *
+ * @typedef {object} Tuning
+ * @property {Backend} [backend] Forces an instruction set.
+ * @property {number} [memory] A budget in bytes for a large set's index; 1 GiB by default.
+ */
+
+/** @typedef {Rules & Tuning} Options */
 
 /**
  * @typedef {object} Match
@@ -42,8 +51,8 @@ export class Searcher {
    * @param {Options} options
    */
   constructor(library, patterns, options) {
-    onlyOptions(options, [...RULES, "backend"]);
-    const { backend = "auto", ...rules } = options;
+    onlyOptions(options, [...RULES, "backend", "memory"]);
+    const { backend = "auto", memory, ...rules } = options;
     const queries = (Array.isArray(patterns) ? patterns : [patterns]).flatMap((pattern, index) =>
       queriesOf(library, pattern, index, rules),
     );
@@ -57,6 +66,10 @@ export class Searcher {
       const [array, how, out] = [count * QUERY.sizeof, OPTIONS.sizeof, 4].map(allocate);
       library.setU32(how + OPTIONS.size, OPTIONS.sizeof);
       library.setU32(how + OPTIONS.backend, choice("backend", backend, BACKENDS));
+      if (memory !== undefined) {
+        // At least 1, since 0 asks for the default.
+        library.setU32(how + OPTIONS.memoryKib, Math.max(1, integer("memory", memory) >>> 10));
+      }
       for (const [i, query] of queries.entries()) {
         writeQuery(library, allocate, array + i * QUERY.sizeof, query);
       }

@@ -144,8 +144,8 @@ test("the BED of many records is that of brute force, and the table has all of i
   }
 });
 
-test("line ends, encodings and gzip change nothing", async () => {
-  const text = ">é one\nTTGAT\n\nTA CAGG\n>\nGATTACA";
+test("line ends, comments, encodings and gzip change nothing", async () => {
+  const text = "# A\n>é one\nTxGAT\n\n;CAT\nTA CAGX\n>\nGATTACA";
   const utf16 = () => Buffer.from(`\ufeff${text}`, "utf16le");
   const lineEnds = ["\r\n", "\r"].map((end) => text.replaceAll("\n", end));
   const files = [text, ...lineEnds, `\ufeff${text}`, utf16(), utf16().swap16(), gzipSync(text)];

@@ -74,6 +74,21 @@ test("memory is reused, after errors and dropped iterators too", () => {
   assert.equal(memory.buffer.byteLength, size);
 });
 
+test("a budget makes a large set take less memory, and changes no match", () => {
+  const dice = new Dice(3);
+  const guides = Array.from({ length: 3000 }, () => dice.letters(20));
+  const [tight, roomy] = [0, undefined].map((budget) => {
+    const instance = new WebAssembly.Instance(module);
+    const matches = new Pkm(instance).search(guides[7] + guides[9], guides, {
+      k: 4,
+      memory: budget,
+    });
+    return { matches, bytes: /** @type {Exports} */ (instance.exports).memory.buffer.byteLength };
+  });
+  assert.ok(tight.bytes < roomy.bytes && roomy.matches.length >= 2);
+  assert.deepEqual(tight.matches, roomy.matches);
+});
+
 test("searchers that come and go in any order keep their own memory", () => {
   const pkm = new Pkm(new WebAssembly.Instance(module));
   const dice = new Dice(2);
