@@ -98,7 +98,7 @@ with_cache quietly plain/bin/pip install --no-compile --no-cache-dir "git+$url"
 finds_the_matches plain/bin/python -c 'import pkm
 for match in pkm.search(b"ACGTTACCTTAGCT", b"ACGT", k=2):
     print(match["position"], match["mismatches"])'
-grep -qF 'pkm[dask]' <<< "$(plain/bin/python -c 'import pkm.dask' 2>&1 || true)"
+grep -qF 'pip install "dask[array]"' <<< "$(plain/bin/python -c 'import pkm.dask' 2>&1 || true)"
 passed "with no Dask"
 
 step "pkm-core"

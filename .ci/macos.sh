@@ -16,7 +16,8 @@ for processor in aarch64 x86_64; do
   printf '#!/bin/sh\nexec "%s" cc -target %s "$@"\n' "$PWD/tools/ziglang/zig" $processor-macos > zig-cc
   chmod +x zig-cc
 
-  quickly make_dist $tree
+  # One as released, since optimised code calls more of the system. The other shows the rest.
+  if [ $processor = aarch64 ]; then make_dist $tree; else quickly make_dist $tree; fi
   [ "$(binaries $tree)" = "lib/libpkm.$version.dylib lib/${install_name#*/} lib/libpkm.a lib/libpkm.dylib" ]
   for library in libpkm.a libpkm.dylib; do
     exported $tree/lib/$library | diff <(declared $tree/include/pkm.h) -

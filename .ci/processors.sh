@@ -30,8 +30,9 @@ core_tests() (
 )
 
 older_x86
-for machine in 'aarch64 qemu-aarch64' 'powerpc qemu-ppc'; do
-  read -r processor qemu <<< "$machine"
+for machine in 'aarch64 qemu-aarch64 neon' 'powerpc qemu-ppc portable'; do
+  read -r processor qemu PKM_REQUIRE_BACKENDS <<< "$machine"
+  export PKM_REQUIRE_BACKENDS
   # The libraries of guides, and the other unit tests, would take minutes to emulate.
   core_tests "$processor" "$qemu" --test oracle -- --skip library
   core_tests "$processor" "$qemu" --lib -- packed:: isa::

@@ -3,5 +3,13 @@
 set -eux
 # Without this, `make test` would skip the C++17 programs.
 c++ --version
+
+# The library must find each back end that the kernel says the processor has.
+has() { grep -qw "$1" /proc/cpuinfo; }
+export PKM_REQUIRE_BACKENDS=portable
+if has avx2 && has bmi2; then PKM_REQUIRE_BACKENDS=avx2; fi
+if has avx512_vbmi2 && has avx512_vpopcntdq; then PKM_REQUIRE_BACKENDS=avx2,avx512; fi
+if has asimd; then PKM_REQUIRE_BACKENDS=neon; fi
+
 make demo
 make test

@@ -9,7 +9,8 @@ mkdir wine
 # This prefix's own server, kept up between programs because it is slow to start.
 wineserver --persistent
 trap 'wineserver --kill || true; wineserver --wait; rm -rf "$scratch"' EXIT
-quietly wineboot --init
+# Into a file: the services that this starts would hold a pipe open.
+wineboot --init > wineboot.log 2>&1 || { cat wineboot.log && exit 1; }
 
 mingw=x86_64-w64-mingw32 gnu=x86_64-pc-windows-gnu msvc=x86_64-pc-windows-msvc
 export WINEPATH=$PWD/$gnu/bin
@@ -18,7 +19,7 @@ loads_the_dll() { $mingw-objdump -p "$1" | grep 'DLL Name: pkm.dll' > /dev/null;
 # The libraries are as released. The command, which is only started, is built the quick way.
 make_dist $gnu CLI=no
 rm -r $gnu pkm-*
-quickly make_dist $gnu
+CARGO_PROFILE_RELEASE_LTO=off quickly make_dist $gnu
 [ "$(binaries $gnu)" = 'bin/pkm.dll bin/pkm.exe lib/libpkm.a lib/libpkm.dll.a' ]
 declared $gnu/include/pkm.h > functions
 $mingw-objdump -p $gnu/bin/pkm.dll | sed -n 's/^\t\[ *[0-9]*\] \(\w*\)$/\1/p' | sort | diff functions -
@@ -59,6 +60,7 @@ passed "make install, find_package and make uninstall"
 cmake_builds_for_windows fetched -DBUILD_SHARED_LIBS=ON "${fetch_this_checkout[@]}"
 passed "FetchContent with a toolchain file"
 
+$mingw-gcc -shared "${warnings[@]}" "$root/tests/windows/bcryptprimitives.c" -o $gnu/bin/bcryptprimitives.dll
 printf '>r\r\nTGTAATC\r\n' > r.fa
 wine $gnu/bin/pkm.exe pack r.fa -o r.2bit
 [ "$(wine $gnu/bin/pkm.exe search -p GATTACA r.2bit)" = $'r\t0\t7\tGATTACA\t0\t-\tGATTACA' ]

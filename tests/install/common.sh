@@ -75,5 +75,5 @@ enter_scratch() {
     -DPKM_CARGO_TARGET_DIR="$CARGO_TARGET_DIR")
 }
 
-# Runs a command whose release builds are hardly optimised: for what is only linked or started.
-quickly() { CARGO_PROFILE_RELEASE_OPT_LEVEL=1 "$@"; }
+# Runs a command whose release builds are not optimised: for what is only linked or started.
+quickly() { CARGO_PROFILE_RELEASE_OPT_LEVEL=0 "$@"; }
