@@ -69,6 +69,16 @@ static int keep_best(void *user, const pkm_match *match) {
   return 0;
 }
 
+/* As keep_best for `ranks[1]`, among the matches of other queries than that of `ranks[0]`. */
+static int keep_rival(void *user, const pkm_match *match) {
+  pkm_match *ranks = user;
+  return match->pattern != ranks[0].pattern && keep_best(&ranks[1], match);
+}
+
+static int is_same(const pkm_match *a, const pkm_match *b) {
+  return a->position == b->position && a->pattern == b->pattern;
+}
+
 static digest new_digest(void) { return (digest){.limit = one_in(8) ? 1 + below(6) : 0}; }
 static int is_full(digest sum) { return sum.limit != 0 && sum.count == sum.limit; }
 
@@ -102,7 +112,46 @@ static void test_whole_text(const pkm_searcher *searcher, const pkm_seq *seq) {
   pkm_match best = {.mismatches = UINT32_MAX};
   brute_force(0, text.len, keep_best, &best);
   EXPECT(CALL(pkm_search_best, searcher, seq, batch, &count) == PKM_OK && count == (total > 0));
-  EXPECT(count == 0 || (batch[0].position == best.position && batch[0].pattern == best.pattern));
+  EXPECT(count == 0 || is_same(&batch[0], &best));
+
+  pkm_match ranks[2] = {best, {.mismatches = UINT32_MAX}};
+  brute_force(0, text.len, keep_rival, ranks);
+  EXPECT(CALL(pkm_search_best_and_rival, searcher, seq, NULL, batch, &count) == PKM_OK);
+  EXPECT(count == (size_t)(total > 0) + (ranks[1].mismatches != UINT32_MAX));
+  for (size_t i = 0; i < count; i++) EXPECT(is_same(&batch[i], &ranks[i]));
+}
+
+/* Two records, each of which may be empty, with a gap before and between them. */
+static void test_records(const pkm_searcher *searcher, const pkm_seq *seq) {
+  pkm_record records[2];
+  digest found = {0}, wanted = {0};
+  for (uint32_t r = 0, end = 0; r < 2; r++) {
+    uint32_t start = end + below((text.len - end) / 8 + 1);
+    end = start + below(text.len - start + 1);
+    records[r] = (pkm_record){start, end};
+    for (uint32_t at = start; at < end; at++) {
+      for (uint32_t index = 0; index < query_count; index++) {
+        pkm_match match;
+        if (at + queries[index].pattern.len <= end && matches(index, at, &match)) {
+          add_match(&wanted, &match);
+        }
+      }
+    }
+  }
+
+  pkm_cursor cursor = {0};
+  pkm_record_match batch[4];
+  pkm_status status;
+  do {
+    size_t count;
+    status = CALL(pkm_search_records, searcher, seq, records, 2, &cursor, batch, 4, &count);
+    for (size_t i = 0; i < count; i++) {
+      EXPECT(batch[i].record < 2);
+      batch[i].match.position += records[batch[i].record].start;
+      add_match(&found, &batch[i].match);
+    }
+  } while (status == PKM_STOPPED);
+  EXPECT(status == PKM_OK && found.count == wanted.count && found.hash == wanted.hash);
 }
 
 /* Twice, with a reset between. Chunks end anywhere, and some have the other bit order. */
@@ -157,6 +206,7 @@ static uint32_t test_searcher(uint32_t order) {
   }
   pkm_seq seq = pack_text(0, text.len, order);
   test_whole_text(searcher, &seq);
+  test_records(searcher, &seq);
   test_stream(searcher, order, longest);
   return backend;
 }

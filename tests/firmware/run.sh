@@ -113,6 +113,9 @@ test_board() {
     within "flash, searcher and stream, every feature" "$bytes"
     mapfile -t exports < <(sed -n 's/^[a-z].*[ *]\(pkm_[a-z0-9_]*\)(.*/-Wl,--require-defined=\1/p' include/pkm.h)
     ((${#exports[@]} > 0)) || fail "no function was found in pkm.h"
+    for name in "${exports[@]#*=}"; do
+        grep -qw "$name" $tests/conformance.c || fail "conformance.c does not call $name"
+    done
     flash exports $tests/footprint.c "${exports[@]}" "$lib"
     within "flash, all ${#exports[@]} exports" "$bytes" ${budgeted:+32768}
 
