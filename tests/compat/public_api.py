@@ -49,7 +49,9 @@ class Crate:
         path = f"{parent}::{alias or item['name']}"
         if kind == "use":
             if inner["is_glob"]:
-                yield from self.children(self.items[inner["id"]]["inner"]["module"]["items"], parent)
+                yield from self.children(
+                    self.items[inner["id"]]["inner"]["module"]["items"], parent
+                )
             else:
                 yield from self.facts(inner["id"], parent, inner["name"])
         elif kind == "module":

@@ -11,7 +11,7 @@ from ._errors import blame
 from ._matches import C_MATCH, C_RECORD_MATCH, Origins
 from ._packed import Packed, as_packed, dna_classes, pack_as
 from ._query import Query
-from ._symbols import Array, Symbols, integers
+from ._symbols import Array, Symbols, integers, natural
 
 # Matches are collected in batches that grow, so that few matches cost little memory and many cost
 # few calls.
@@ -32,6 +32,12 @@ class Options(NamedTuple):
 
     backend: int
     algorithm: int
+    memory_kib: int
+
+
+def kibibytes(memory: int | None) -> int:
+    """A budget as `pkm_options` holds it, in which 0 asks for the default."""
+    return 0 if memory is None else min(max(natural("memory", memory) // 1024, 1), _MAX_U32)
 
 
 class Compiled:
@@ -60,10 +66,17 @@ class Compiled:
             status = lib.pkm_searcher_check(*arguments, refused)
             is_one = refused[0] < len(fields)
             check(status, f"pattern {origins.pairs[refused[0]][0]}: " if is_one else "")
-        self._memory = ffi.new("uint64_t[]", (size[0] + 7) // 8)
+        try:
+            self._memory = ffi.new("uint64_t[]", (size[0] + 7) // 8)
+        except MemoryError:
+            raise MemoryError(
+                f"cannot allocate {size[0] / 2**20:,.0f} MiB for the searcher: give a smaller "
+                "budget as `memory`, or fewer patterns"
+            ) from None
         handle = ffi.new("pkm_searcher **")
         check(lib.pkm_searcher_init(self._memory, size[0], *arguments, handle))
         self._handle = handle[0]
+        self.nbytes = int(size[0])
 
     def search(self, text: Packed) -> list[Array]:
         call = partial(lib.pkm_search_collect, self._handle, text._seq)

@@ -1,5 +1,6 @@
 """Packed sequences, and every way to make one."""
 
+from collections.abc import Sized
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -188,6 +189,8 @@ def as_packed(text: Text, expected: Symbols | None = None) -> Packed:
         or (is_characters and expected and expected.bases)
     ):
         return dna(text)  # type: ignore[arg-type]
+    if isinstance(text, list | tuple) and text and isinstance(text[0], Sized):
+        raise TypeError("expected one text, not a list of them; Searcher.search_records takes many")
     array = integers(text)
     if is_untyped(text):
         return pack_as(expected or WIDEST, array)

@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeAlias, Unpack
 import numpy as np
 
 from ._c import constant
-from ._compiled import Compiled, Options
+from ._compiled import Compiled, Options, kibibytes
 from ._errors import releases_buffers
 from ._lists import queries
 from ._matches import C_RECORD_MATCH, Origins
@@ -38,7 +38,11 @@ class Searcher:
     Args:
         patterns: Patterns, which share `k` and the keywords of `Query`; or `Query` objects.
         backend: Forces an instruction set.
-        algorithm: Forces one of the paper's algorithms. Neither changes what is found.
+        algorithm: Forces one of the paper's algorithms.
+        memory: A budget in bytes, 1 GiB by default. A large set gets the fastest index that fits;
+            if none does, the searcher is as small as it can be.
+
+    The last three never change what is found.
     """
 
     @releases_buffers
@@ -49,14 +53,16 @@ class Searcher:
         *,
         backend: Backend = "auto",
         algorithm: Algorithm = "auto",
+        memory: int | None = None,
         **options: Unpack[QueryOptions],
     ) -> None:
         self._queries = queries(patterns, k, options)
         self._origins = Origins(self._queries)
-        self._backend, self._algorithm = backend, algorithm
+        self._keywords: dict[str, Any] = dict(backend=backend, algorithm=algorithm, memory=memory)
         self._options = Options(
             constant("backend", "PKM_BACKEND_", backend),
             constant("algorithm", "PKM_ALGORITHM_", algorithm),
+            kibibytes(memory),
         )
 
         types = {symbols_of(query) for query in self._queries} - {None}
@@ -77,6 +83,11 @@ class Searcher:
     def queries(self) -> tuple[Query, ...]:
         """What is searched for. A match's `pattern` is an index into this."""
         return self._queries
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that `memory` limits. Plain numbers are compiled only by the first search."""
+        return sum(compiled.nbytes for compiled in self._compiled.values())
 
     @releases_buffers
     def search(self, text: Text) -> Array:
@@ -139,7 +150,7 @@ class Searcher:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Compiled memory suits one processor and one version of the library.
-        return partial(Searcher, backend=self._backend, algorithm=self._algorithm), (self._queries,)
+        return partial(Searcher, **self._keywords), (self._queries,)
 
     def __repr__(self) -> str:
         more = f" and {len(self._queries) - 1} more" if len(self._queries) > 1 else ""
