@@ -17,7 +17,7 @@ use crate::types::*;
 
 #[inline]
 pub(crate) fn flags(flags: u32, known: u32) -> Result<(), Fault> {
-    if flags & !known == 0 { Ok(()) } else { Err(Fault(PKM_ERR_FLAGS)) }
+    if flags & !known == 0 { Ok(()) } else { Err(Fault::rare(PKM_ERR_FLAGS)) }
 }
 
 #[inline]
@@ -181,7 +181,7 @@ pub(crate) unsafe fn reporter(
     report: pkm_reporter,
     user: *mut c_void,
 ) -> Result<impl FnMut(Match) -> ControlFlow<()>, Fault> {
-    let report = report.ok_or(Fault(PKM_ERR_NULL))?;
+    let Some(report) = report else { return Err(Fault::rare(PKM_ERR_NULL)) };
     // SAFETY: the caller vouches for the pair, and the match outlives the call.
     Ok(move |hit: Match| match unsafe { report(user, &hit.into()) } {
         0 => ControlFlow::Continue(()),

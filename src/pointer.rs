@@ -13,11 +13,11 @@ use crate::status::*;
 #[inline]
 fn check<T>(pointer: *const T, len: usize) -> Result<(), Fault> {
     if pointer.is_null() {
-        Err(Fault(PKM_ERR_NULL))
+        Err(Fault::rare(PKM_ERR_NULL))
     } else if !pointer.is_aligned() {
-        Err(Fault(PKM_ERR_MISALIGNED))
+        Err(Fault::rare(PKM_ERR_MISALIGNED))
     } else if len > isize::MAX as usize / size_of::<T>() {
-        Err(Fault(PKM_ERR_OVERFLOW))
+        Err(Fault::rare(PKM_ERR_OVERFLOW))
     } else {
         Ok(())
     }
@@ -65,7 +65,7 @@ pub(crate) unsafe fn memory<'a>(pointer: *mut u64, size: usize) -> Result<&'a mu
     check(pointer, 0)?;
     // Some 32-bit targets align a `u64` to 4; the rule is the same everywhere.
     if !pointer.addr().is_multiple_of(8) {
-        return Err(Fault(PKM_ERR_MISALIGNED));
+        return Err(Fault::rare(PKM_ERR_MISALIGNED));
     }
     // SAFETY: this module's contract.
     unsafe { array_mut(pointer, size / 8) }
@@ -80,18 +80,17 @@ pub(crate) unsafe fn bit_range<'a>(
     len: usize,
     bits: u32,
 ) -> Result<(&'a [u8], usize), Fault> {
-    const OVERFLOW: Fault = Fault(PKM_ERR_OVERFLOW);
-
-    // No memory is this large, and below it no sum or product of 64 bits can overflow.
-    if (offset | len as u64) >> 58 != 0 {
-        return Err(OVERFLOW);
-    }
-    let first_bit = offset * u64::from(bits);
-    let count = len.checked_mul(bits as usize).ok_or(OVERFLOW)?;
-    let (first, skip) = (usize::try_from(first_bit / 8).or(Err(OVERFLOW))?, first_bit as usize % 8);
-    let size = count.checked_add(skip + 7).ok_or(OVERFLOW)? / 8;
-    first.checked_add(size).and_then(|end| pointer.addr().checked_add(end)).ok_or(OVERFLOW)?;
+    let bytes = || {
+        // No memory is this large, and below it no sum or product of 64 bits can overflow.
+        let first_bit = ((offset | len as u64) >> 58 == 0).then(|| offset * u64::from(bits))?;
+        let (first, skip) = (usize::try_from(first_bit / 8).ok()?, first_bit as usize % 8);
+        let size = len.checked_mul(bits as usize)?.checked_add(skip + 7)? / 8;
+        pointer.addr().checked_add(first.checked_add(size)?)?;
+        Some((first, size, skip))
+    };
+    let Some((first, size, skip)) = bytes() else { return Err(Fault::rare(PKM_ERR_OVERFLOW)) };
     if len == 0 {
+        core::hint::cold_path();
         return Ok((&[], 0));
     }
     check(pointer, 0)?;

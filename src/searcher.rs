@@ -123,12 +123,15 @@ pub unsafe extern "C" fn pkm_search_all(
     report: pkm_reporter,
     user: *mut c_void,
 ) -> pkm_status {
-    search_status(|| {
-        // SAFETY: the caller's pointers are valid or NULL.
-        let (searcher, text, report) =
-            unsafe { (open(searcher)?, convert::seq(text)?, convert::reporter(report, user)?) };
-        Ok(searcher.search(&text, report)?)
-    })
+    search_status(
+        #[inline(always)]
+        || {
+            // SAFETY: the caller's pointers are valid or NULL.
+            let (searcher, text, report) =
+                unsafe { (open(searcher)?, convert::seq(text)?, convert::reporter(report, user)?) };
+            Ok(searcher.search(&text, report)?)
+        },
+    )
 }
 
 /// Sets `*count` to the number of matches in `text`.

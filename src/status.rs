@@ -127,10 +127,26 @@ const STATUSES: [i8; 16] = {
     statuses
 };
 
+impl Fault {
+    /// For the checks that every search makes. They are a third of the search of a read, and twice
+    /// that if the compiler prepares each status before it knows that one is needed. Firmware would
+    /// rather save the flash.
+    #[inline(always)]
+    pub(crate) fn rare(status: pkm_status) -> Self {
+        if cfg!(target_os = "none") {
+            return Self(status);
+        }
+        core::hint::cold_path();
+        Self(core::hint::black_box(status))
+    }
+}
+
 impl From<Error> for Fault {
     #[inline]
     fn from(error: Error) -> Self {
-        Self(STATUSES.get(error as usize).map_or(PKM_ERR_UNSUPPORTED, |&status| status.into()))
+        Self::rare(
+            STATUSES.get(error as usize).map_or(PKM_ERR_UNSUPPORTED, |&status| status.into()),
+        )
     }
 }
 
