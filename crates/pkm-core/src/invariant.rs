@@ -8,6 +8,7 @@
 #[cfg_attr(debug_assertions, track_caller)]
 pub(crate) fn impossible<T>(fallback: T) -> T {
     debug_assert!(false, "an invariant does not hold");
+    core::hint::cold_path();
     fallback
 }
 

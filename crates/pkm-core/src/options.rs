@@ -91,11 +91,12 @@ impl Options {
     #[inline]
     pub(crate) fn from_codes(backend: u8, algorithm: u8) -> Self {
         let backend = match backend {
+            1 => Backend::Portable,
             2 => Backend::Avx2,
             3 => Backend::Avx512,
             4 => Backend::Neon,
             5 => Backend::Simd128,
-            _ => Backend::Portable,
+            _ => Backend::Auto,
         };
         let algorithm = match algorithm {
             1 => Algorithm::Popcount,

@@ -2,7 +2,7 @@
 
 #![cfg(not(pkm_compact))]
 
-use pkm_core::{Format, Options, Query, Searcher, Seq};
+use pkm_core::{Backend, Format, Options, Query, Searcher, Seq};
 
 /// The method of each query, given as its length and `k`, on patterns of noise.
 fn methods(bits: u32, queries: &[(usize, u32)]) -> Vec<&'static str> {
@@ -16,9 +16,16 @@ fn methods(bits: u32, queries: &[(usize, u32)]) -> Vec<&'static str> {
     (0..queries.len()).map(|i| searcher.algorithm(i).unwrap().to_str().unwrap()).collect()
 }
 
+fn has_vectors() -> bool {
+    let queries = [Query::equal(Seq::new(Format::BYTES, b"a", 1).unwrap())];
+    let mut memory = vec![0; Searcher::words(&queries, Options::default()).unwrap()];
+    Searcher::new(&mut memory, &queries, Options::default()).unwrap().backend() != Backend::Portable
+}
+
 #[test]
 fn one_query() {
-    assert_eq!(methods(2, &[(20, 3)]), ["planes"]);
+    assert_eq!(methods(2, &[(20, 3)]), [if has_vectors() { "lookup" } else { "planes" }]);
+    assert_eq!(methods(2, &[(20, 9)]), ["planes"]);
     assert_eq!(methods(16, &[(4, 2)]), ["fields"]);
     assert_eq!(methods(2, &[(4000, 2)]), ["sampling"]);
 }

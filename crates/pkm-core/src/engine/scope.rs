@@ -24,7 +24,7 @@ impl Scope {
     #[inline]
     pub fn starts(&self, text: &Seq, pattern: u32, m: usize) -> Range<usize> {
         let first = self.first(text) + usize::from(pattern < self.from.pattern);
-        first.max((self.seen + 1).saturating_sub(m))..self.before.min(text.windows(m))
+        first.max(self.seen.saturating_sub(m.wrapping_sub(1)))..self.before.min(text.windows(m))
     }
 
     /// The position of the cursor, if that is in the text.

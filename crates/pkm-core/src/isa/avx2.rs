@@ -2,14 +2,18 @@
 
 #![allow(unsafe_code)]
 
+use core::arch::asm;
 use core::arch::x86_64::*;
+
+use bytemuck::must_cast;
 
 use super::fields::Fields;
 use super::kernel::Kernel;
 use super::planes::Planes;
+use super::shuffle::Shuffle;
 use super::word::Word;
-use crate::invariant::Assured;
 use crate::slices::from;
+use crate::invariant::Assured;
 
 cpufeatures::new!(features, "avx2", "bmi1", "bmi2", "popcnt");
 
@@ -117,19 +121,18 @@ impl Word for Vector {
 
     #[inline(always)]
     fn read_at(bytes: &[u8], at: usize) -> Self {
-        let rest = from(bytes, at);
-        match (rest.len(), bytes.last_chunk()) {
-            (32.., _) => Self::read(rest),
-            (0, _) => Self::splat(0),
-            (left @ 16.., Some(last)) => {
-                let low = bytemuck::must_cast(*rest.first_chunk().unwrap_or(last));
-                simd!(Self(_mm256_set_m128i(end_of(last, left - 16), low)))
-            }
-            (left, Some(last)) => simd!(Self(_mm256_zextsi128_si256(end_of(last, left)))),
-            (_, None) => {
-                Self::from_lanes([u64::read_at(bytes, at), u64::read_at(bytes, at + 8), 0, 0])
-            }
+        let part = |size: usize| bytes.get(at..at.wrapping_add(size));
+        if let Some(whole) = part(32) {
+            return Self::read(whole);
         }
+        let Some(last) = bytes.last_chunk() else {
+            core::hint::cold_path();
+            return Self::from_lanes([u64::read_at(bytes, at), u64::read_at(bytes, at + 8), 0, 0]);
+        };
+        // Whichever half has the end of the bytes, it is the last 16 of them turned this far.
+        let end = rotate(last, at.wrapping_sub(bytes.len()));
+        let low = part(16).and_then(<[u8]>::first_chunk::<16>).map_or(end, |low| must_cast(*low));
+        simd!(Self(_mm256_set_m128i(end, low)))
     }
 
     #[inline(always)]
@@ -241,16 +244,84 @@ impl Planes for Vector {
             counts
         };
         let at = shift as usize % 64;
-        let [down, up] = COUNTS.each_ref().map(|row| bytemuck::must_cast([row[at], row[at + 1]]));
+        let [down, up] = COUNTS.each_ref().map(|row| must_cast([row[at], row[at + 1]]));
         simd!(Self(_mm256_srl_epi64(self.0, down)) | Self(_mm256_sll_epi64(next.0, up)))
     }
 }
 
-/// The last `count` of 16 bytes, moved to the start.
+impl Shuffle for Vector {
+    #[inline(always)]
+    fn lookup(self, table: &[u8; 16]) -> Self {
+        simd!(Self(_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(must_cast(*table)), self.0)))
+    }
+
+    #[inline(always)]
+    fn next_byte(self) -> Self {
+        simd!(Self(_mm256_alignr_epi8::<1>(_mm256_permute2x128_si256::<1>(self.0, self.0), self.0)))
+    }
+
+    #[inline(always)]
+    fn unzip(self, next: Self) -> (Self, Self) {
+        Self::deal([self, next]).into()
+    }
+
+    /// Shuffles stay within the halves of a vector. So the first half of all the bytes goes to the
+    /// low halves and the second to the high ones, each half is sorted by where its bytes are
+    /// bound, and those runs are transposed.
+    #[inline(always)]
+    fn deal<const N: usize>(words: [Self; N]) -> [Self; N] {
+        if N == 1 {
+            return words;
+        }
+        // The transposition leaves the runs in bit-reversed order, so they start in that order too.
+        let order = const {
+            let (mut order, mut i) = ([0; 16], 0);
+            while i < 16 {
+                let run = (((i * N / 16) as u8).reverse_bits() as usize * N) >> 8;
+                order[i] = (i * N % 16 + run) as u8;
+                i += 1;
+            }
+            order
+        };
+        let order = simd!(_mm256_broadcastsi128_si256(opaque(must_cast(order))));
+        let mut out = words;
+        for (i, out) in out.iter_mut().enumerate() {
+            let (a, b) = (words[i / 2].0, words[(N + i) / 2].0);
+            let halves = simd!(match i % 2 {
+                0 => _mm256_permute2x128_si256::<0x20>(a, b),
+                _ => _mm256_permute2x128_si256::<0x31>(a, b),
+            });
+            *out = simd!(Self(_mm256_shuffle_epi8(halves, order)));
+        }
+        for round in 0..N.ilog2() {
+            let before = out;
+            for i in 0..N / 2 {
+                let (a, b) = (before[2 * i].0, before[2 * i + 1].0);
+                let (low, high) = simd!(match (16 / N) << round {
+                    2 => (_mm256_unpacklo_epi16(a, b), _mm256_unpackhi_epi16(a, b)),
+                    4 => (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b)),
+                    _ => (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)),
+                });
+                (out[i], out[N / 2 + i]) = (Self(low), Self(high));
+            }
+        }
+        out
+    }
+}
+
+/// Hides a shuffle's order from the compiler, which would merge it with its neighbours into half as
+/// many instructions again.
 #[inline(always)]
-fn end_of(bytes: &[u8; 16], count: usize) -> __m128i {
-    static INDICES: [[u8; 16]; 2] =
-        [[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15], [0; 16]];
-    let order = INDICES.as_flattened()[16 - count % 16..].first_chunk().unwrap_or(bytes);
-    simd!(_mm_shuffle_epi8(bytemuck::must_cast(*bytes), bytemuck::must_cast(*order)))
+fn opaque(mut order: __m128i) -> __m128i {
+    // SAFETY: the assembly is empty.
+    unsafe { asm!("/* {} */", inout(xmm_reg) order, options(pure, nomem, nostack, preserves_flags)) };
+    order
+}
+
+/// Makes byte `first % 16` the first.
+#[inline(always)]
+fn rotate(bytes: &[u8; 16], first: usize) -> __m128i {
+    static TWICE: [[u8; 16]; 2] = [[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]; 2];
+    let order = TWICE.as_flattened()[first % 16..].first_chunk().unwrap_or(bytes);
+    simd!(_mm_shuffle_epi8(must_cast(*bytes), must_cast(*order)))
 }

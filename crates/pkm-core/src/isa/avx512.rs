@@ -7,6 +7,7 @@ use core::arch::x86_64::*;
 use super::fields::Fields;
 use super::kernel::Kernel;
 use super::planes::Planes;
+use super::shuffle::Shuffle;
 use super::word::Word;
 use crate::packed::fields;
 
@@ -255,7 +256,40 @@ impl Planes for Vector {
     }
 }
 
+impl Shuffle for Vector {
+    #[inline(always)]
+    fn lookup(self, table: &[u8; 16]) -> Self {
+        let table = simd!(_mm512_broadcast_i32x4(bytemuck::must_cast(*table)));
+        simd!(Self(_mm512_shuffle_epi8(table, self.0)))
+    }
+
+    #[inline(always)]
+    fn next_byte(self) -> Self {
+        simd!(Self(_mm512_permutexvar_epi8(Self::count::<1, 1>().0, self.0)))
+    }
+
+    #[inline(always)]
+    fn unzip(self, next: Self) -> (Self, Self) {
+        let even = simd!(_mm512_permutex2var_epi8(self.0, Self::count::<0, 2>().0, next.0));
+        let odd = simd!(_mm512_permutex2var_epi8(self.0, Self::count::<1, 2>().0, next.0));
+        (Self(even), Self(odd))
+    }
+}
+
 impl Vector {
+    /// The bytes `FIRST`, `FIRST + STEP`, `FIRST + 2 * STEP` and so on.
+    #[inline(always)]
+    fn count<const FIRST: u8, const STEP: u8>() -> Self {
+        Self::read(&const {
+            let (mut bytes, mut i) = ([0; 64], 0);
+            while i < 64 {
+                bytes[i as usize] = FIRST + i * STEP;
+                i += 1;
+            }
+            bytes
+        })
+    }
+
     /// Bit `4 * self + 2 * b + c` of `TABLE`, in every bit.
     #[inline(always)]
     fn logic<const TABLE: i32>(self, b: Self, c: Self) -> Self {

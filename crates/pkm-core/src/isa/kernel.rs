@@ -2,11 +2,12 @@
 
 use super::fields::Fields;
 use super::planes::Planes;
+use super::shuffle::Shuffle;
 
 /// All that an instruction set's word can do.
-pub(crate) trait Isa: Fields + Planes {}
+pub(crate) trait Isa: Fields + Planes + Shuffle {}
 
-impl<W: Fields + Planes> Isa for W {}
+impl<W: Fields + Planes + Shuffle> Isa for W {}
 
 /// A computation that runs on any word. An implementation names only the trait that it needs.
 ///

@@ -37,3 +37,18 @@ macro_rules! by_size {
         }))
     };
 }
+
+/// Defines `has_vectors` and `run_on_vectors` for a target whose one vector back end is always there.
+#[allow(unused_macros, reason = "some targets have no such back end")]
+macro_rules! built_in {
+    ($backend:ident => $run:path) => {
+        fn has_vectors(backend: Backend) -> bool {
+            backend == Backend::$backend
+        }
+
+        #[inline(always)]
+        fn run_on_vectors<K: Kernel>(backend: Backend, kernel: K) -> Result<K::Output, K> {
+            if has_vectors(backend) { Ok($run(kernel)) } else { Err(kernel) }
+        }
+    };
+}

@@ -7,6 +7,7 @@ use core::arch::aarch64::*;
 use super::fields::Fields;
 use super::kernel::Kernel;
 use super::planes::Planes;
+use super::shuffle::Shuffle;
 use super::word::Word;
 
 #[inline(never)]
@@ -68,14 +69,6 @@ impl Word for Vector {
         let Some(bytes) = bytes.first_chunk::<16>() else { return Self::splat(0) };
         // SAFETY: the array has the vector's size, and the load needs no alignment.
         Self(unsafe { vreinterpretq_u64_u8(vld1q_u8(bytes.as_ptr())) })
-    }
-
-    #[inline(always)]
-    fn read_at(bytes: &[u8], at: usize) -> Self {
-        match bytes.get(at..at + 16) {
-            Some(whole) => Self::read(whole),
-            None => Self::from_lanes([u64::read_at(bytes, at), u64::read_at(bytes, at + 8)]),
-        }
     }
 
     #[inline(always)]
@@ -190,5 +183,31 @@ impl Planes for Vector {
         let mask = Self::splat(mask).0;
         let low = simd!(vbslq_u64(mask, self.0, other.shl(shift).0));
         (Self(low), simd!(Self(vbslq_u64(mask, self.shr(shift).0, other.0))))
+    }
+}
+
+impl Shuffle for Vector {
+    #[inline(always)]
+    fn lookup(self, table: &[u8; 16]) -> Self {
+        let table = Self::read(table);
+        simd!(Self(vreinterpretq_u64_u8(vqtbl1q_u8(table.bytes(), self.bytes()))))
+    }
+
+    #[inline(always)]
+    fn next_byte(self) -> Self {
+        simd!(Self(vreinterpretq_u64_u8(vextq_u8::<1>(self.bytes(), self.bytes()))))
+    }
+
+    #[inline(always)]
+    fn unzip(self, next: Self) -> (Self, Self) {
+        let uint8x16x2_t(even, odd) = simd!(vuzpq_u8(self.bytes(), next.bytes()));
+        simd!((Self(vreinterpretq_u64_u8(even)), Self(vreinterpretq_u64_u8(odd))))
+    }
+}
+
+impl Vector {
+    #[inline(always)]
+    fn bytes(self) -> uint8x16_t {
+        simd!(vreinterpretq_u8_u64(self.0))
     }
 }

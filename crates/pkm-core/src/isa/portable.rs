@@ -3,8 +3,9 @@
 use super::fields::Fields;
 use super::kernel::Kernel;
 use super::planes::Planes;
+use super::shuffle::Shuffle;
 use super::word::Word;
-use crate::packed::{bits, fields};
+use crate::packed::fields;
 
 #[inline(never)]
 pub(super) fn run<K: Kernel>(kernel: K) -> K::Output {
@@ -68,11 +69,6 @@ impl Word for u64 {
     #[inline(always)]
     fn read(bytes: &[u8]) -> Self {
         bytes.first_chunk().map_or(0, |bytes| Self::from_le_bytes(*bytes))
-    }
-
-    #[inline(always)]
-    fn read_at(bytes: &[u8], at: usize) -> Self {
-        bits::word_at(bytes, at)
     }
 
     #[inline(always)]
@@ -142,6 +138,27 @@ impl Planes for u64 {
     #[inline(always)]
     fn funnel(self, next: Self, shift: u32) -> Self {
         ((u128::from(next) << 64 | u128::from(self)) >> (shift % 64)) as u64
+    }
+}
+
+/// A byte at a time, which is too slow for any plan to take it.
+impl Shuffle for u64 {
+    #[inline(always)]
+    fn lookup(self, table: &[u8; 16]) -> Self {
+        Self::from_le_bytes(self.to_le_bytes().map(|byte| table[usize::from(byte % 16)]))
+    }
+
+    #[inline(always)]
+    fn next_byte(self) -> Self {
+        self >> 8
+    }
+
+    #[inline(always)]
+    fn unzip(self, next: Self) -> (Self, Self) {
+        let bytes = (u128::from(next) << 64 | u128::from(self)).to_le_bytes();
+        let every_other =
+            |first| Self::from_le_bytes(core::array::from_fn(|i| bytes[first + 2 * i]));
+        (every_other(0), every_other(1))
     }
 }
 

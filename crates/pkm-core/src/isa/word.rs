@@ -4,6 +4,8 @@ use core::ops::{BitAnd, BitOr, BitXor, Not};
 
 use crate::invariant::Assured;
 
+use crate::packed::bits::word_at;
+
 /// A row of 64-bit lanes. Lane 0 is first in memory, and each lane is little-endian.
 pub(crate) trait Word:
     Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
@@ -21,7 +23,17 @@ pub(crate) trait Word:
     /// The first `BYTES` bytes, or zero if there are fewer.
     fn read(bytes: &[u8]) -> Self;
     /// The `BYTES` bytes from `at`. Those past the end are not read, and come out as anything.
-    fn read_at(bytes: &[u8], at: usize) -> Self;
+    #[inline(always)]
+    fn read_at(bytes: &[u8], at: usize) -> Self {
+        if let Some(whole) = bytes.get(at..at.wrapping_add(Self::BYTES)) {
+            return Self::read(whole);
+        }
+        let mut lanes = Self::Lanes::default();
+        for (i, lane) in lanes.as_mut().iter_mut().enumerate() {
+            *lane = word_at(bytes, at + 8 * i);
+        }
+        Self::from_lanes(lanes)
+    }
     /// Fills the first `BYTES` bytes, or none if there are fewer.
     fn write(self, bytes: &mut [u8]);
 
@@ -79,6 +91,11 @@ pub(crate) trait Word:
 
 /// The bytes of the widest word.
 pub(crate) const WIDEST: usize = 64;
+
+/// The bytes of a cache line.
+pub(crate) const LINE: usize = 64;
+/// Prefetching this many bytes ahead hides the latency of main memory.
+pub(crate) const AHEAD: usize = 4096;
 
 /// An array of words `W`. It is `core::array::from_fn`, but sure to be inlined, as code that handles
 /// a word must be.

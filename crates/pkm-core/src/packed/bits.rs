@@ -105,9 +105,10 @@ impl<'a> Bits<'a> {
 /// end of a short text the loop of [`short_word`].
 #[inline(always)]
 pub(crate) fn word_at(bytes: &[u8], at: usize) -> u64 {
-    if let Some(whole) = from(bytes, at).first_chunk() {
+    if let Some(whole) = bytes.get(at..at.wrapping_add(8)).and_then(<[u8]>::first_chunk) {
         return u64::from_le_bytes(*whole);
     }
+    core::hint::cold_path();
     match bytes.last_chunk() {
         Some(last) => u64::from_le_bytes(*last).wrapping_shr(8 * (at + 8 - bytes.len()) as u32),
         None => from(bytes, at).iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),

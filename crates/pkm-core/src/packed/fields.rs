@@ -32,11 +32,13 @@ pub(crate) const fn even(width: usize) -> u64 {
 
 /// Turns round the order of the fields in each byte. `width` is a power of two.
 #[inline(always)]
-pub(crate) fn reverse_in_bytes(mut word: u64, width: usize) -> u64 {
-    for size in [1, 2, 4] {
+pub(crate) const fn reverse_in_bytes(mut word: u64, width: usize) -> u64 {
+    let mut size = 4;
+    while size >= 1 {
         if size >= width {
             word = word >> size & even(size) | (word & even(size)) << size;
         }
+        size /= 2;
     }
     word
 }

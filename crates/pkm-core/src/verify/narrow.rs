@@ -1,11 +1,12 @@
 //! Scores a window of symbols of 1, 2, 4 or 8 bits a word at a time, with classes, strict positions
 //! and unknown symbols. Its table is a [`Limits`] and some [`Chunk`]s.
 
+use core::ops::ControlFlow;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::plain;
 use crate::invariant::Assured;
-use crate::packed::bits::Bits;
 use crate::packed::fields;
 use crate::packed::format::BitOrder;
 use crate::packed::seq::Seq;
@@ -54,17 +55,16 @@ const LENIENT: u8 = 2;
 const REJECTS: u8 = 4;
 
 /// What the pattern asks of [`Chunk::BITS`] bits of text. Each word has a field for each symbol.
-///
-/// | Width | `first`                          | `second`                            |
-/// |-------|----------------------------------|-------------------------------------|
-/// | 1     | 0 mismatches                     | 1 mismatches                        |
-/// | 2     | bit 0, bit 1: 0, 1 mismatches    | bit 0, bit 1: 2, 3 mismatches       |
-/// | 4, 8  | the one symbol that matches      | bit 0: there is just one            |
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Chunk {
-    first: u64,
-    second: u64,
+    /// Which symbols mismatch.
+    ///
+    /// Up to 2 bits, `x` and `y`, that is any function of them. It is written as a polynomial over
+    /// GF(2), `a + b x + c y + d x y`, and these are its four terms, in bit 0.
+    ///
+    /// A wider symbol mismatches if it differs from the first word, where the second has bit 0 set.
+    terms: [u64; 4],
     /// Bit 0: the position is strict.
     strict: u64,
     /// Bit 0: the position is not wild.
@@ -78,14 +78,13 @@ impl Chunk {
     /// Adds the position at bit `shift`, and says whether a chunk can hold its class. If not, it
     /// never mismatches here.
     fn add(&mut self, width: usize, shift: usize, class: Class, rule: &Rule) -> bool {
-        let outside = u64::from(!class.nibbles);
-        let (first, second) = match width {
-            1 => (outside & 1, outside >> 1 & 1),
-            2 => (outside & 3, outside >> 2 & 3),
-            _ => (class.last.into(), (class.size == 1).into()),
+        let [zero, x, y, both] = [0, 1, 2, 3].map(|symbol| u64::from(!class.nibbles >> symbol & 1));
+        let terms = match width {
+            1 => [zero, zero ^ x, 0, 0],
+            2 => [zero, zero ^ x, zero ^ y, zero ^ x ^ y ^ both],
+            _ => [class.last.into(), (class.size == 1).into(), 0, 0],
         };
-        self.first |= first << shift;
-        self.second |= second << shift;
+        self.terms.iter_mut().zip(terms).for_each(|(word, term)| *word |= term << shift);
         self.strict |= u64::from(rule.strict) << shift;
         self.tame |= u64::from(!rule.wild) << shift;
         width <= 2 || [1, 1 << width].contains(&class.size)
@@ -94,17 +93,12 @@ impl Chunk {
     /// Bit 0 of each field of `text` that mismatches.
     #[inline(always)]
     fn mismatches<const WIDTH: usize>(&self, text: u64) -> u64 {
-        let select = |mask: u64, clear: u64, set: u64| clear ^ (clear ^ set) & mask;
-        let bottoms = fields::bottoms(WIDTH);
+        let [a, b, c, d] = self.terms;
         match WIDTH {
-            1 => select(text, self.first, self.second),
-            2 => {
-                let pair = select((text >> 1 & bottoms) * 3, self.first, self.second);
-                select(text, pair, pair >> 1) & bottoms
-            }
+            1 => a ^ text & b,
+            2 => a ^ text & b ^ text >> 1 & (c ^ text & d),
             _ => {
-                let tops = fields::nonzero(text ^ self.first, bottoms << (WIDTH - 1));
-                tops >> (WIDTH - 1) & self.second
+                fields::nonzero(text ^ a, fields::bottoms(WIDTH) << (WIDTH - 1)) >> (WIDTH - 1) & b
             }
         }
     }
@@ -164,11 +158,6 @@ pub(crate) struct Scorer<'a> {
     chunks: &'a [Chunk],
     text: &'a Seq<'a>,
     query: Source<'a>,
-    // Copied from the above, to stay in registers:
-    data: Bits<'a>,
-    order: BitOrder,
-    /// The chunks decide, and the text has no mask.
-    simple: bool,
 }
 
 impl<'a> Scorer<'a> {
@@ -177,14 +166,57 @@ impl<'a> Scorer<'a> {
     pub fn open(mut table: &'a [u64], text: &'a Seq<'a>, query: Source<'a>) -> Self {
         // With no chunks and no flags, every window goes to the plain scorer.
         let limits = take_one(&mut table).copied().assured_or(Limits::zeroed());
-        let chunks = take(&mut table, limits.chunks.into());
-        let simple = limits.flags & DECIDES != 0 && !text.has_mask();
-        Self { limits, chunks, text, query, data: text.data, order: text.format.order(), simple }
+        Self { limits, chunks: take(&mut table, limits.chunks.into()), text, query }
     }
 
     /// Passes on the matches among `starts`, scoring every one.
     pub fn score_each(&self, mut starts: impl Iterator<Item = usize>, sink: Sink) -> Flow {
         starts.try_for_each(|at| self.score(at).map_or(GO_ON, |score| sink(at, score)))
+    }
+
+    /// Passes on the matches among a filter's `survivors`, and says how many of those were none.
+    ///
+    /// Where matches are dense this takes most of the time, so the common cases each have a loop in
+    /// which nothing else is left to decide.
+    #[inline(always)]
+    pub fn score_survivors<const WIDTH: usize>(
+        &self,
+        survivors: impl Survivors,
+        sink: Sink,
+    ) -> ControlFlow<(), usize> {
+        let Self { limits: Limits { k, flags, .. }, chunks, text, .. } = *self;
+        let (data, order) = (text.data, text.format.order());
+        let decides = flags & DECIDES != 0 && !text.has_mask();
+        let mut wasted = 0;
+        macro_rules! each {
+            ($at:ident => $score:expr) => {
+                survivors.try_for_each(
+                    #[inline(always)]
+                    |$at| match $score {
+                        Some(score) => sink($at, score),
+                        None => {
+                            wasted += 1;
+                            GO_ON
+                        }
+                    },
+                )
+            };
+        }
+        match (chunks, order) {
+            (&[one], BitOrder::LsbFirst) if decides => {
+                each!(at => count::<WIDTH>(&[one], k, at, |at| data.fields::<WIDTH>(at, BitOrder::LsbFirst)))
+            }
+            (&[one, two], BitOrder::LsbFirst) if decides => {
+                each!(at => count::<WIDTH>(&[one, two], k, at, |at| data.fields::<WIDTH>(at, BitOrder::LsbFirst)))
+            }
+            _ => {
+                // A count that ignores the mask is never too high, unless unknown symbols match.
+                let chunks = if flags & LENIENT != 0 && text.has_mask() { &[] } else { chunks };
+                each!(at => count::<WIDTH>(chunks, k, at, |at| data.fields::<WIDTH>(at, order))
+                    .and_then(|score| if decides { Some(score) } else { self.score(at) }))
+            }
+        }?;
+        ControlFlow::Continue(wasted)
     }
 
     /// The score of the window at `at`, or `None` if it does not match.
@@ -193,48 +225,65 @@ impl<'a> Scorer<'a> {
         with_width!(self.text.format.width(), WIDTH => self.score_as::<WIDTH>(at))
     }
 
-    /// As [`score`](Self::score), where the width is known.
     #[inline(always)]
-    pub fn score_as<const WIDTH: usize>(&self, at: usize) -> Option<Score> {
-        if self.simple {
-            return self.count::<WIDTH, false>(at);
-        }
-        let score = if !self.text.any_unknown(at, self.limits.covered.into()) {
-            self.count::<WIDTH, false>(at)?
-        } else if self.limits.flags & REJECTS != 0 {
-            return plain::score_from(self.query, self.text, at);
+    fn score_as<const WIDTH: usize>(&self, at: usize) -> Option<Score> {
+        let Self { limits: Limits { k, covered, flags, .. }, chunks, text, query } = *self;
+        let order = text.format.order();
+        let symbols = |at| text.data.fields::<WIDTH>(at, order);
+        let score = if !text.any_unknown(at, covered.into()) {
+            count::<WIDTH>(chunks, k, at, symbols)?
+        } else if flags & REJECTS != 0 {
+            return plain::score_from(query, text, at);
         } else {
-            self.count_masked::<WIDTH>(at)?
+            tally::<WIDTH>(chunks, k, at, |chunk, at| {
+                let unknown = fields::widen::<WIDTH>(text.unknown.fields::<1>(at, order));
+                let forced = if flags & LENIENT != 0 { 0 } else { chunk.tame };
+                chunk.mismatches::<WIDTH>(symbols(at)) & !unknown | forced & unknown
+            })?
         };
-        if self.limits.flags & DECIDES != 0 {
-            Some(score)
-        } else {
-            plain::score_from(self.query, self.text, at)
-        }
+        if flags & DECIDES != 0 { Some(score) } else { plain::score_from(query, text, at) }
     }
+}
 
-    #[inline(never)]
-    fn count_masked<const WIDTH: usize>(&self, at: usize) -> Option<Score> {
-        self.count::<WIDTH, true>(at)
-    }
+/// The windows that have passed a filter. It is no `Iterator`, so that its loops can stay nested.
+pub(crate) trait Survivors {
+    /// Visits them in order.
+    fn try_for_each(self, visit: impl FnMut(usize) -> Flow) -> Flow;
+}
 
-    /// The mismatches that the chunks know of, if they allow them.
-    #[inline(always)]
-    fn count<const WIDTH: usize, const MASKED: bool>(&self, mut at: usize) -> Option<Score> {
-        let mut mismatches = 0;
-        for chunk in self.chunks {
-            let mut found = chunk.mismatches::<WIDTH>(self.data.fields::<WIDTH>(at, self.order));
-            if MASKED {
-                let unknown = fields::widen::<WIDTH>(self.text.unknown.fields::<1>(at, self.order));
-                let forced = if self.limits.flags & LENIENT != 0 { 0 } else { chunk.tame };
-                found = found & !unknown | forced & unknown;
-            }
-            mismatches += found.count_ones();
-            if mismatches > self.limits.k || found & chunk.strict != 0 {
-                return None;
-            }
-            at += Chunk::BITS / WIDTH;
+/// The mismatches that `chunks` know of in the window at `at`, if they allow them.
+#[inline(always)]
+fn count<const WIDTH: usize>(
+    chunks: &[Chunk],
+    k: u32,
+    at: usize,
+    symbols: impl Fn(usize) -> u64,
+) -> Option<Score> {
+    tally::<WIDTH>(
+        chunks,
+        k,
+        at,
+        #[inline(always)]
+        |chunk, at| chunk.mismatches::<WIDTH>(symbols(at)),
+    )
+}
+
+/// As [`count`], where `find` gives a chunk's mismatches.
+#[inline(always)]
+fn tally<const WIDTH: usize>(
+    chunks: &[Chunk],
+    k: u32,
+    mut at: usize,
+    find: impl Fn(&Chunk, usize) -> u64,
+) -> Option<Score> {
+    let mut mismatches = 0;
+    for chunk in chunks {
+        let found = find(chunk, at);
+        mismatches += found.count_ones();
+        if mismatches > k || found & chunk.strict != 0 {
+            return None;
         }
-        Some(Score { mismatches, distance: 0 })
+        at += Chunk::BITS / WIDTH;
     }
+    Some(Score { mismatches, distance: 0 })
 }

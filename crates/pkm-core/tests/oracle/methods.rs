@@ -10,7 +10,7 @@ use crate::adapter::{self, BACKENDS};
 use crate::property::planned;
 
 /// Those that must be reached. So must any other that the planner is seen to take.
-const METHODS: [&str; 4] = ["planes", "fields", "sampling", "index"];
+const METHODS: [&str; 5] = ["lookup", "planes", "fields", "sampling", "index"];
 /// A case counts if the method has a match to find this far into the text, past its first blocks.
 const FAR: u64 = 20_000;
 
@@ -39,7 +39,12 @@ fn every_method_is_tried_on_long_texts() {
     // A round draws one case of each shape. The first few show which methods there are.
     let (least_rounds, most_rounds) = (3 * quota, 50 + 20 * quota);
     // For each back end, the number of cases that each method has had.
-    let mut tried = vec![BTreeMap::from(METHODS.map(|method| (method, 0))); BACKENDS.len()];
+    let none_yet = |&backend: &Backend| {
+        // Plain integers have no byte shuffle.
+        let has = |method: &&str| backend != Backend::Portable || *method != "lookup";
+        METHODS.into_iter().filter(has).map(|method| (method, 0)).collect()
+    };
+    let mut tried: Vec<BTreeMap<&str, _>> = BACKENDS.iter().map(none_yet).collect();
     for round in 0..most_rounds {
         if round >= least_rounds && tried.iter().flat_map(BTreeMap::values).all(|&n| n >= quota) {
             return;

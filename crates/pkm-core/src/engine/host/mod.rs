@@ -12,6 +12,7 @@
 
 mod fields;
 mod index;
+mod lookup;
 mod planes;
 mod planner;
 mod plans;
@@ -20,6 +21,7 @@ mod set;
 mod shared;
 
 use core::ffi::CStr;
+use core::ops::Range;
 
 use self::planner::Plan;
 use self::shared::method::Task;
@@ -30,7 +32,7 @@ use crate::options::{Backend, Options};
 use crate::packed::seq::Seq;
 use crate::query::Query;
 use crate::query::set::{Queries, Set, Source};
-use crate::report::{Flow, Match, Sink};
+use crate::report::{Flow, GO_ON, Match, Sink};
 
 /// Whether the tables are just the plan of a single query.
 #[inline(always)]
@@ -73,9 +75,18 @@ pub(crate) fn search(
     if !is_single(set.count(), set.options()) {
         return set::search(set, text, scope, report);
     }
+    let mut starts = scope.starts(text, 0, set.longest());
+    starts.start = Plan(set.tables()).skip(set.options().backend, text, starts.clone());
+    if starts.is_empty() {
+        return GO_ON;
+    }
+    search_single(set, text, starts, &mut |at, score| report(Match::new(at, 0, score)))
+}
+
+#[inline(never)]
+fn search_single(set: &Set, text: &Seq, starts: Range<usize>, sink: Sink) -> Flow {
     let task = &Task { backend: set.options().backend, text, query: Source::Stored(set, 0) };
-    let sink = &mut |at, score| report(Match::new(at, 0, score));
-    Plan(set.tables()).search(task, scope.starts(text, 0, set.longest()), sink)
+    Plan(set.tables()).search(task, starts, sink)
 }
 
 /// Plans `query` on the stack, and passes on all its matches in order.

@@ -11,17 +11,20 @@
 //! up to the steps behind it. After the last one, every window is scored.
 
 use core::ffi::CStr;
+use core::num::NonZeroU32;
 use core::ops::{ControlFlow, Range};
 
 use bytemuck::{Pod, Zeroable};
 
 use super::fields::Fields;
+use super::lookup::{Lookup, ShortLookup};
 use super::planes::Planes;
 use super::sampling::Sampling;
 use super::shared::cost;
 use super::shared::method::{Method, Progress, Request, Task};
 use crate::invariant::{Assured, impossible};
 use crate::options::Backend;
+use crate::packed::seq::Seq;
 use crate::query::Query;
 use crate::report::{Flow, GO_ON, Sink};
 use crate::slices::{from, put, take_one, words_of};
@@ -32,7 +35,9 @@ macro_rules! with_method {
         match $number {
             0 => with_method!(@one $M = Fields, $body),
             1 => with_method!(@one $M = Planes, $body),
-            _ => with_method!(@one $M = Sampling, $body),
+            LOOKUP => with_method!(@one $M = Lookup, $body),
+            3 => with_method!(@one $M = Sampling, $body),
+            _ => with_method!(@one $M = ShortLookup, $body),
         }
     };
     (@one $M:ident = $method:ty, $body:expr) => {{
@@ -40,7 +45,10 @@ macro_rules! with_method {
         $body
     }};
 }
-const METHODS: u16 = 3;
+const METHODS: u16 = 5;
+/// The one method whose work a set's queries can share.
+const LOOKUP: u16 = 2;
+const SHORT_LOOKUP: u16 = 4;
 
 /// The words for the plan of a query that is searched for once. The largest kernel's buffers take
 /// the rest of the 32 KiB of stack that a call may use.
@@ -87,10 +95,9 @@ pub(super) fn cycles(query: &Query, backend: Backend) -> f32 {
     Planner::run(query, backend, None, room_in_a_set(query), &mut []).request.rival
 }
 
-/// Texts are told apart by the logarithm of their number of windows, up to this many sizes.
+/// The planner tells texts apart by the logarithm of their number of windows, up to this many sizes.
 const SIZES: usize = 28;
 
-#[inline(always)]
 fn size_of_text(windows: usize) -> usize {
     ((windows | 1).ilog2() as usize).min(SIZES - 1)
 }
@@ -106,8 +113,23 @@ struct Step {
     method: u16,
     /// Of the method's plan and table.
     words: u16,
-    /// A bit for each size of text on which the method beats the steps behind it.
-    sizes: u32,
+    /// It beats the steps behind it on texts of `fewest..=fewest + span` windows.
+    fewest: u32,
+    span: u64,
+}
+
+impl Step {
+    /// A step for the texts from the least to the greatest size that has a bit in `sizes`.
+    fn new(method: u16, words: usize, sizes: NonZeroU32) -> Self {
+        let (fewest, greatest) = (1 << sizes.trailing_zeros(), sizes.ilog2() as usize);
+        let most = if greatest == SIZES - 1 { u64::MAX } else { (2 << greatest) - 1 };
+        Self { method, words: words as u16, fewest, span: most - u64::from(fewest) }
+    }
+
+    #[inline(always)]
+    fn suits(&self, windows: usize) -> bool {
+        (windows as u64).wrapping_sub(self.fewest.into()) <= self.span
+    }
 }
 
 struct Planner<'a> {
@@ -159,12 +181,10 @@ impl<'a> Planner<'a> {
             sizes |= u32::from(cycles < *least) << size;
             *least = least.min(cycles);
         }
-        if sizes == 0 {
-            return;
-        }
+        let Some(sizes) = NonZeroU32::new(sizes) else { return };
         if !out.is_empty() {
             let mut place = out.split_off_mut(out.len() - total..).assured();
-            put(&mut place, Step { method, words: words as u16, sizes });
+            put(&mut place, Step::new(method, words, sizes));
             put(&mut place, plan);
             plan.build(&self.request, place);
         }
@@ -183,9 +203,22 @@ const LONGEST_PAUSE: usize = 1 << 22;
 pub(super) struct Plan<'a>(pub &'a [u64]);
 
 impl<'a> Plan<'a> {
+    /// Passes over the first of `starts` that are sure to hold no match, if there is a quick way.
+    /// A read is searched in about the time that it takes to prepare a [`Task`].
+    #[inline(always)]
+    pub fn skip(self, backend: Backend, text: &Seq, starts: Range<usize>) -> usize {
+        let mut table = self.0;
+        if let Some(step) = take_one::<Step>(&mut table)
+            && step.method == SHORT_LOOKUP
+            && step.suits(starts.len())
+            && let Some(plan) = take_one::<ShortLookup>(&mut table)
+        {
+            return plan.skip(table, backend, text, starts);
+        }
+        starts.start
+    }
+
     /// Passes on the matches that start in `starts`, in order.
-    ///
-    /// The first step nearly always does it all, and on a short text every cycle around it counts.
     #[inline(always)]
     pub fn search(self, task: &Task, starts: Range<usize>, sink: Sink) -> Flow {
         let left = self.first_step(task, starts.clone(), sink)?;
@@ -193,14 +226,28 @@ impl<'a> Plan<'a> {
     }
 
     /// The name of the method that searches long texts.
-    pub fn method(mut self) -> &'static CStr {
-        while let Some((step, _, rest)) = self.split() {
-            if step.sizes >> (SIZES - 1) != 0 {
-                return with_method!(step.method, M => M::NAME);
+    pub fn method(self) -> &'static CStr {
+        self.step_for(usize::MAX)
+            .map_or(c"plain", |(step, _)| with_method!(step.method, M => M::NAME))
+    }
+
+    /// The lookup filter and its table, if that is what searches so many `windows`.
+    #[inline]
+    pub fn lookup(self, windows: usize) -> Option<(&'a Lookup, &'a [u64])> {
+        let (_, mut table) = self.step_for(windows).filter(|(step, _)| step.method == LOOKUP)?;
+        Some((take_one(&mut table)?, table))
+    }
+
+    /// The first step that suits so many `windows`, with its plan and table.
+    #[inline]
+    fn step_for(mut self, windows: usize) -> Option<(&'a Step, &'a [u64])> {
+        loop {
+            let (step, table, rest) = self.split()?;
+            if step.suits(windows) {
+                return Some((step, table));
             }
             self = rest;
         }
-        c"plain"
     }
 
     /// The first step, its plan and table, and the steps behind it.
@@ -219,7 +266,7 @@ impl<'a> Plan<'a> {
     fn first_step(self, task: &Task, starts: Range<usize>, sink: Sink) -> Progress {
         let none = ControlFlow::Continue(starts.start);
         let Some((step, mut table, _)) = self.split() else { return none };
-        if starts.is_empty() || step.sizes >> size_of_text(starts.len()) & 1 == 0 {
+        if !step.suits(starts.len()) {
             return none;
         }
         with_method!(step.method, M => match take_one::<M>(&mut table) {
@@ -235,7 +282,7 @@ impl<'a> Plan<'a> {
             return starts.try_for_each(|at| task.score(at).map_or(GO_ON, |score| sink(at, score)));
         };
         let mut pause = FIRST_PAUSE;
-        while step.sizes >> size_of_text(starts.len()) & 1 != 0 && starts.len() > pause {
+        while step.suits(starts.len()) && starts.len() > pause {
             let resumed = starts.start + pause;
             rest.search(task, starts.start..resumed, sink)?;
             starts.start = self.first_step(task, resumed..starts.end, sink)?;
@@ -243,5 +290,71 @@ impl<'a> Plan<'a> {
             pause = if lasted { FIRST_PAUSE } else { LONGEST_PAUSE.min(2 * pause) };
         }
         rest.search(task, starts, sink)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::query::set::Source;
+    use crate::report::Score;
+    use crate::{Format, isa};
+
+    fn noise() -> Vec<u8> {
+        let mut dice = pkm_testkit::Dice::new(0);
+        (0..1 << 16).map(|_| dice.below(256) as u8).collect()
+    }
+
+    fn plan(query: &Query, backend: Backend, room: usize) -> Vec<u64> {
+        let mut plan = vec![0; words(query, backend, room)];
+        assert_eq!(write(query, backend, &mut plan), plan.len());
+        plan
+    }
+
+    #[test]
+    fn a_step_suits_the_sizes_from_its_least_to_its_greatest() {
+        let step = |sizes| Step::new(0, 0, NonZeroU32::new(sizes).unwrap());
+        let suits = |step: Step| [0, 3, 4, 31, 32, usize::MAX].map(|windows| step.suits(windows));
+        assert_eq!(suits(step(0b10100)), [false, false, true, true, false, false]);
+        assert_eq!(suits(step(1 | 1 << (SIZES - 1))), [false, true, true, true, true, true]);
+    }
+
+    #[test]
+    fn every_query_has_a_method_within_the_room_of_a_set() {
+        let noise = noise();
+        for (bits, m) in (1..=32).flat_map(|bits| [1, 9, 20, 100, 600].map(|m| (bits, m))) {
+            let pattern = Seq::new(Format::new(bits).unwrap(), &noise, m).unwrap();
+            for backend in isa::present() {
+                let query = &Query::equal(pattern).k(m as u32 / 8);
+                let plan = plan(query, backend, room_in_a_set(query));
+                assert_ne!(Plan(&plan).method(), c"plain", "{bits} bits, m = {m}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_plan_cut_to_any_room_finds_the_same() {
+        // Noise, and a long repeat in it on which filters give up.
+        let mut bytes = noise();
+        bytes[10_000..50_000].fill(0);
+        let format = Format::new(2).unwrap();
+        let text = &Seq::new(format, &bytes, 4 * bytes.len()).unwrap();
+        let query = &Query::equal(text.slice(39_994..40_018).unwrap()).k(3);
+        let backend = isa::resolve(Backend::Auto).unwrap();
+        let task = &Task { backend, text, query: Source::Given(query) };
+        let windows = 0..text.windows(query.len());
+        let expected: Vec<_> = windows.clone().filter(|&at| task.score(at).is_some()).collect();
+        for room in (0..room_alone(query)).step_by(40) {
+            let mut found = Vec::new();
+            let sink = &mut |at, _: Score| {
+                found.push(at);
+                GO_ON
+            };
+            assert_eq!(
+                Plan(&plan(query, backend, room)).search(task, windows.clone(), sink),
+                GO_ON
+            );
+            assert_eq!(found, expected, "in {room} words");
+        }
     }
 }

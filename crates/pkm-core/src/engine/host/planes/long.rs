@@ -25,7 +25,7 @@ use crate::options::Backend;
 use crate::packed::bits::ones;
 use crate::report::{Flow, GO_ON, Sink};
 use crate::slices::{first, from, from_mut};
-use crate::verify::narrow::{Scorer, with_width};
+use crate::verify::narrow::{Scorer, Survivors, with_width};
 
 /// The filter grows and shrinks by this many positions, as the counter adds them in pairs.
 const STEP: usize = 2;
@@ -102,9 +102,11 @@ pub(super) fn search(
             Count { table: &mut table, layout, offsets: &offsets, strict, positions, k, ahead };
         let occupied = count.on(backend);
 
-        let starts = at..starts.end;
-        let report = Report { table: &table, layout, occupied, starts, scorer, sink: &mut *sink };
-        let wasted = with_width!(width, WIDTH => isa::dispatch(backend, OfWidth::<WIDTH>(report)))?;
+        let wasted = with_width!(width, WIDTH => {
+            let (table, layout, occupied, starts) = (&table, &layout, &occupied, at..starts.end);
+            let survivors = Segments::<WIDTH> { table, layout, occupied, starts };
+            isa::dispatch(backend, Report(survivors, &scorer, &mut *sink))
+        })?;
         let swamped = !masked && wasted > windows / MASK_PAYS_FROM;
         masked_blocks = if swamped { MASKED_BLOCKS } else { masked_blocks.saturating_sub(1) };
         let words = windows >> (8 * word).trailing_zeros();
@@ -183,7 +185,7 @@ impl<const DIGITS: usize> Kernel for WithDigits<'_, DIGITS> {
             }
             // No later window reads these bytes of the table.
             for (at, alive) in (at..).step_by(W::BYTES).zip(&alive) {
-                for (s, word) in rows::transpose(*alive).into_iter().enumerate() {
+                for (s, word) in rows::transpose(*alive).iter().enumerate() {
                     word.write(from_mut(&mut table.0, s * layout.pitch + at));
                     occupied[s] |= u64::from(word.occupied()) << (at / 8 % 64);
                 }
@@ -193,41 +195,45 @@ impl<const DIGITS: usize> Kernel for WithDigits<'_, DIGITS> {
     }
 }
 
-/// Scores a block's survivors in order, and counts the false ones.
-struct Report<'a> {
+/// A block's survivors, where symbols have `WIDTH` bits.
+struct Segments<'a, const WIDTH: usize> {
     table: &'a Table,
-    layout: Layout,
-    occupied: Occupied,
+    layout: &'a Layout,
+    occupied: &'a Occupied,
     /// From the block's first window to the end of the search.
     starts: Range<usize>,
-    scorer: Scorer<'a>,
-    sink: Sink<'a>,
 }
 
-struct OfWidth<'a, const WIDTH: usize>(Report<'a>);
-
-impl<const WIDTH: usize> Kernel for OfWidth<'_, WIDTH> {
-    type Output = Wasted;
-
+impl<const WIDTH: usize> Survivors for Segments<'_, WIDTH> {
     #[inline(always)]
-    fn run<W: Word>(self) -> Self::Output {
-        let Report { table, layout, occupied, starts, scorer, sink } = self.0;
-        let mut wasted = 0;
-        for (s, lanes) in occupied.into_iter().enumerate() {
-            for lane in ones(lanes) {
-                let origin = starts.start + (s * layout.segment + 8 * lane) * (8 / WIDTH);
-                for bit in ones(u64::read(from(&table.0, s * layout.pitch + 8 * lane))) {
-                    let at = origin + bit / WIDTH;
+    fn try_for_each(self, mut visit: impl FnMut(usize) -> Flow) -> Flow {
+        let Self { table, layout, occupied, starts } = self;
+        for (s, &lanes) in occupied.iter().enumerate() {
+            let line = from(&table.0, s * layout.pitch % table::SIZE);
+            let first = starts.start + s * layout.segment * (8 / WIDTH);
+            for lane in ones(lanes).map(|lane| 8 * (lane % 64)) {
+                let first = first + lane * (8 / WIDTH);
+                for at in ones(u64::read(from(line, lane))).map(|bit| first + bit / WIDTH) {
                     if at >= starts.end {
-                        return Self::Output::Continue(wasted);
+                        return GO_ON;
                     }
-                    match scorer.score_as::<WIDTH>(at) {
-                        Some(score) => sink(at, score)?,
-                        None => wasted += 1,
-                    }
+                    visit(at)?;
                 }
             }
         }
-        Self::Output::Continue(wasted)
+        GO_ON
+    }
+}
+
+/// Scores them in order, and counts the false ones.
+struct Report<'a, const WIDTH: usize>(Segments<'a, WIDTH>, &'a Scorer<'a>, Sink<'a>);
+
+impl<const WIDTH: usize> Kernel for Report<'_, WIDTH> {
+    type Output = Wasted;
+
+    #[inline(always)]
+    fn run<W: Word>(self) -> Wasted {
+        let Self(survivors, scorer, sink) = self;
+        scorer.score_survivors::<WIDTH>(survivors, sink)
     }
 }

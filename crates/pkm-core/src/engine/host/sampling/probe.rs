@@ -2,10 +2,11 @@
 
 use core::ops::{ControlFlow, Range};
 
-use super::table::{HIT, Sampling};
+use super::table::{HIT, MAX_STRIDE, Sampling, Table};
 use crate::engine::host::shared::feedback::{Account, Verdict};
 use crate::engine::host::shared::method::{Progress, Task};
-use crate::invariant::Assured;
+use crate::invariant::{Assured, impossible};
+use crate::isa::{self, AHEAD, Kernel, Word};
 use crate::packed::bits::word_at;
 use crate::report::{GO_ON, Sink};
 use crate::slices::{first, from, sort_by_key};
@@ -14,6 +15,8 @@ use crate::slices::{first, from, sort_by_key};
 const WAITING: usize = 32;
 /// The probes between two looks at what the candidates have cost.
 const TURN: usize = 4096;
+/// The probes that are tested together.
+const TOGETHER: usize = 4;
 
 /// Passes on the matches that start in `starts`, in order, until the text is too much like the
 /// pattern for sampling to pay.
@@ -26,8 +29,9 @@ pub(super) fn search(
     sink: Sink,
 ) -> Progress {
     let (text, m) = (task.text, plan.len as usize);
-    let table: &[u32] = bytemuck::must_cast_slice(table);
-    let (buckets, grams) = table.split_at_checked(plan.buckets()).assured();
+    let Some(table) = plan.open(table) else {
+        return impossible(ControlFlow::Continue(starts.start));
+    };
     let (width, stride) = (text.format.width(), usize::from(plan.stride));
     let bit_at = |symbol: usize| text.data.skip + symbol * width;
     let symbol_at = |byte: usize| (8 * byte - text.data.skip) / width;
@@ -44,20 +48,21 @@ pub(super) fn search(
     let saving = ((plan.rival - plan.cycles) * (TURN * usize::from(plan.offsets)) as f32) as usize;
     while byte < end {
         let (stop, mut wasted) = (end.min(byte + TURN * stride), 0);
-        while let Some((mut link, print)) =
-            next_hit(plan, buckets, text.data.bytes, &mut byte, stop)
-        {
+        loop {
+            let probes = &mut Probes { table, stride, text: text.data.bytes, at: byte, stop };
+            isa::dispatch(task.backend, &mut *probes);
+            byte = probes.at;
+            if byte >= stop {
+                break;
+            }
             let mut crowded = false;
-            while let Some(&gram) = grams.get((link as usize).wrapping_sub(1)) {
-                if gram & 0xffff == print
-                    && let Some(offset) = plan.offset(link as usize - 1)
-                    && starts.contains(&symbol_at(byte).wrapping_sub(offset))
-                {
-                    crowded |= !waiting.add(symbol_at(byte) - offset);
+            for gram in table.grams_like(word_at(text.data.bytes, byte)) {
+                let start = symbol_at(byte).wrapping_sub(plan.offset(gram).assured());
+                if starts.contains(&start) {
+                    crowded |= !waiting.add(start);
                     // Finding a candidate is the smaller part of a hit, and scoring it the rest.
                     wasted += HIT / 4;
                 }
-                link = gram >> 16;
             }
             if crowded || waiting.len > WAITING / 2 {
                 wasted += HIT * waiting.release(settled(byte), task, sink)?;
@@ -76,25 +81,46 @@ pub(super) fn search(
     ControlFlow::Continue(starts.end)
 }
 
-/// Moves `at` to the next probe before `stop` that its bucket's filter lets through, and gives its
-/// link and its fingerprint.
-#[inline(always)]
-fn next_hit(
-    plan: &Sampling,
-    buckets: &[u32],
-    text: &[u8],
-    at: &mut usize,
+/// The probes from byte `at` on, of which those before `stop` are wanted.
+struct Probes<'a> {
+    table: Table<'a>,
+    stride: usize,
+    text: &'a [u8],
+    at: usize,
     stop: usize,
-) -> Option<(u32, u32)> {
-    while *at < stop {
-        let (bucket, bit, print) = plan.hash(word_at(text, *at));
-        let bucket = buckets.get(bucket).copied().assured();
-        if bucket >> bit & 1 != 0 {
-            return Some((bucket >> 16, print));
+}
+
+impl Kernel for &mut Probes<'_> {
+    type Output = ();
+
+    /// Moves to the next probe whose gram is listed, or to `stop`. It is a kernel for the sake of
+    /// the processor's shifts and prefetches.
+    #[inline(always)]
+    fn run<W: Word>(self) {
+        const REACH: usize = (TOGETHER - 1) * MAX_STRIDE + size_of::<u64>();
+
+        let Probes { table, stride, text, mut at, stop } = *self;
+        let stride = stride.min(MAX_STRIDE);
+        'probing: while at < stop {
+            // One branch for several probes, and one check that they lie in the text.
+            while at + TOGETHER * stride < stop
+                && let Some(bytes) = text.get(at..at + REACH).and_then(<[u8]>::first_chunk::<REACH>)
+                && !table.may_list(core::array::from_fn::<_, TOGETHER, _>(|i| {
+                    word_at(bytes, i * stride)
+                }))
+            {
+                W::prefetch(text, at + AHEAD);
+                at += TOGETHER * stride;
+            }
+            for _ in 0..TOGETHER {
+                if at >= stop || table.grams_like(word_at(text, at)).next().is_some() {
+                    break 'probing;
+                }
+                at += stride;
+            }
         }
-        *at += usize::from(plan.stride);
+        self.at = at;
     }
-    None
 }
 
 /// Candidates, in order. A later probe may still find an earlier one.

@@ -1,7 +1,10 @@
 //! Chooses the grams, and lists them in a hash table.
 
+use core::iter::successors;
+
 use bytemuck::{Pod, Zeroable};
 
+use crate::invariant::{Assured, impossible};
 use crate::packed::format::BitOrder;
 use crate::query::{OnUnknown, Query};
 
@@ -9,10 +12,12 @@ use crate::query::{OnUnknown, Query};
 const MAX_GRAMS: usize = 1024;
 /// The words of the largest table.
 pub(super) const MAX_WORDS: usize = Sampling::words_for(MAX_GRAMS);
+/// The most bytes from one probe to the next.
+pub(super) const MAX_STRIDE: usize = 1024;
 /// A piece with fewer bits than this is found by chance too often.
 const FEWEST_BITS: usize = 32;
 /// The cycles of a probe, of a gram that it finds listed, and of listing one.
-pub(super) const PROBE: f32 = 4.0;
+pub(super) const PROBE: f32 = 2.5;
 pub(super) const HIT: usize = 100;
 pub(super) const LISTING: f32 = 30.0;
 /// Texts repeat themselves more than is planned for, so sampling must promise to take at most this
@@ -42,6 +47,65 @@ const STORED: u8 = 1;
 /// Unknown text symbols match.
 const LENIENT: u8 = 2;
 
+/// The bits of a bucket's filter.
+const FILTER_BITS: u32 = 16;
+
+#[derive(Clone, Copy)]
+struct Hasher {
+    factor: u64,
+    shift: u32,
+}
+
+impl Hasher {
+    /// The bucket of the gram that starts `bytes`, a bit of its filter, and a fingerprint.
+    #[inline(always)]
+    fn hash(self, bytes: u64) -> (usize, u32, u32) {
+        let hash = bytes.wrapping_mul(self.factor);
+        let top = hash.wrapping_shr(self.shift);
+        (
+            top as usize / FILTER_BITS as usize,
+            top as u32 % FILTER_BITS,
+            (hash >> 32) as u32 % (1 << 16),
+        )
+    }
+}
+
+/// A view of what [`Sampling::write_table`] wrote.
+#[derive(Clone, Copy)]
+pub(super) struct Table<'a> {
+    hasher: Hasher,
+    /// A power of two of them.
+    buckets: &'a [u32],
+    grams: &'a [u32],
+}
+
+impl Table<'_> {
+    /// Whether the filters let through a gram that starts one of `words`.
+    #[inline(always)]
+    pub fn may_list<const N: usize>(&self, words: [u64; N]) -> bool {
+        let Some(last) = self.buckets.len().checked_sub(1) else { return impossible(true) };
+        let filter = |&word: &u64| {
+            let (bucket, bit, _) = self.hasher.hash(word);
+            self.buckets.get(bucket & last).copied().assured() >> bit
+        };
+        words.iter().map(filter).fold(0, |any, filter| any | filter) & 1 != 0
+    }
+
+    /// The indices of the listed grams that have the fingerprint of the one that starts `word`.
+    #[inline(always)]
+    pub fn grams_like(&self, word: u64) -> impl Iterator<Item = usize> {
+        let (bucket, bit, print) = self.hasher.hash(word);
+        let bucket = self.buckets.get(bucket).copied().assured();
+        let follow = |entry: u32| {
+            let index = ((entry >> 16) as usize).wrapping_sub(1);
+            Some((index, *self.grams.get(index)?))
+        };
+        let first = if bucket >> bit & 1 != 0 { follow(bucket) } else { None };
+        successors(first, move |&(_, gram)| follow(gram))
+            .filter_map(move |(index, gram)| (gram & 0xffff == print).then_some(index))
+    }
+}
+
 impl Sampling {
     /// The best grams for `query`, if any beat the cycles that a window takes the `rival`.
     pub(super) fn new(query: &Query, rival: f32, stored: bool) -> Option<Self> {
@@ -63,7 +127,7 @@ impl Sampling {
         let mut best: Option<Self> = None;
         for gram in 1..=size_of::<u64>() {
             let room = (piece + 1).saturating_sub((8 * gram).div_ceil(width));
-            let offsets = room.min(MAX_GRAMS / pieces) & !(unit - 1);
+            let offsets = room.min(MAX_GRAMS / pieces).min(8 * MAX_STRIDE / width) & !(unit - 1);
             let hits = (0..gram).fold((offsets * pieces) as f32, |hits, _| hits * chance);
             let cycles = (PROBE + hits * HIT as f32) / offsets as f32;
             if offsets > 0 && cycles < best.map_or(MARGIN * rival, |best| best.cycles) {
@@ -100,15 +164,16 @@ impl Sampling {
         2 * grams.next_power_of_two() + grams.div_ceil(2)
     }
 
-    /// The bucket of the gram that starts `bytes`, a bit of its filter, and a fingerprint.
-    #[inline(always)]
-    pub(super) fn hash(&self, bytes: u64) -> (usize, u32, u32) {
+    #[inline]
+    pub(super) fn open<'a>(&self, table: &'a [u64]) -> Option<Table<'a>> {
+        let (buckets, grams) = bytemuck::must_cast_slice(table).split_at_checked(self.buckets())?;
+        Some(Table { hasher: self.hasher(), buckets, grams })
+    }
+
+    fn hasher(&self) -> Hasher {
         // Fibonacci hashing. The shift drops whatever follows the gram.
         let factor = 0x9e37_79b9_7f4a_7c15_u64.wrapping_shl(64 - 8 * u32::from(self.gram));
-        let hash = bytes.wrapping_mul(factor);
-        let bits = 6 + usize::from(self.grams).next_power_of_two().trailing_zeros();
-        let top = hash.wrapping_shr(64 - bits);
-        (top as usize / 16, top as u32 % 16, (hash >> 32) as u32 % (1 << 16))
+        Hasher { factor, shift: 64 - FILTER_BITS.ilog2() - self.buckets().trailing_zeros() }
     }
 
     /// Builds the table for texts in `order`, in [`table_words`](Self::table_words) words of zeros.
@@ -145,7 +210,7 @@ impl Sampling {
                     }
                 };
                 if j + 1 >= lead {
-                    let (bucket, bit, print) = self.hash(bytes as u64);
+                    let (bucket, bit, print) = self.hasher().hash(bytes as u64);
                     let bucket = buckets.get_mut(bucket)?;
                     *grams.get_mut(link as usize)? = *bucket & !0xffff | print;
                     link += 1;
@@ -156,7 +221,7 @@ impl Sampling {
         Some(())
     }
 
-    pub(super) fn buckets(&self) -> usize {
+    fn buckets(&self) -> usize {
         4 * usize::from(self.grams).next_power_of_two()
     }
 

@@ -1,20 +1,21 @@
 //! Bit-sliced counting: one counter for each bit of a word.
 //!
 //! Digit `d` of every counter is in word `d`. A counter starts at `2^DIGITS - 1 - k`, so its
-//! `k + 1`-th mismatch is a carry out of the top, which is all that needs remembering.
+//! `k + 1`-th input is a carry out of the top, which is all that needs remembering.
 //!
 //! ```text
-//! a b       c d        four mismatch words
+//! a b       c d        four inputs
 //!  \|        \|
 //!   +-> ones -+-> ones      each + is a full adder
 //!   |         |
 //!   +----+----+
 //!        +-> twos
 //!        |
-//!      ripple -> fours ... -> dead
+//!      ripple -> fours ... -> over
 //! ```
 
-use crate::isa::Planes;
+use crate::invariant::Assured;
+use crate::isa::{Planes, words};
 
 /// The largest `k` that a counter can hold.
 pub(crate) const MAX_K: u32 = 255;
@@ -33,6 +34,75 @@ macro_rules! with_digits {
 }
 pub(crate) use with_digits;
 
+/// The digits at which counters for `k` start, in every bit.
+#[inline(always)]
+pub(crate) fn first_digits<const DIGITS: usize>(k: u32) -> [u64; DIGITS] {
+    core::array::from_fn(|d| u64::from(k >> d & 1).wrapping_sub(1))
+}
+
+/// A counter for each bit of `U` words, which tells whether more than `k` of its inputs were set.
+pub(crate) struct Counters<W, const DIGITS: usize, const U: usize>([Counter<W, DIGITS>; U]);
+
+impl<W: Planes, const DIGITS: usize, const U: usize> Counters<W, DIGITS, U> {
+    #[inline(always)]
+    pub fn new(k: u32) -> Self {
+        Self::from_digits(&first_digits(k))
+    }
+
+    /// As [`new`](Self::new), from [`first_digits`].
+    #[inline(always)]
+    pub fn from_digits(digits: &[u64; DIGITS]) -> Self {
+        Self([Counter { digits: words!(d in DIGITS => W::splat(digits[d])), over: W::splat(0) }; U])
+    }
+
+    /// Adds the inputs that `fetch` gives for 0 to 3.
+    #[inline(always)]
+    pub fn add_four(&mut self, fetch: impl Fn(usize) -> [W; U]) {
+        let early = self.add_to(0, fetch(0), fetch(1));
+        let late = self.add_to(0, fetch(2), fetch(3));
+        let carries = self.add_to(1, early, late);
+        self.ripple(2, carries);
+    }
+
+    /// Adds the `count` inputs, at most three, that `fetch` gives from 0 on.
+    #[inline(always)]
+    pub fn add_few(&mut self, count: usize, fetch: impl Fn(usize) -> [W; U]) {
+        if count >= 2 {
+            let carries = self.add_to(0, fetch(0), fetch(1));
+            self.ripple(1, carries);
+        }
+        if count % 2 == 1 {
+            self.ripple(0, fetch(count - 1));
+        }
+    }
+
+    /// Adds inputs of which one is more than `k`.
+    #[inline(always)]
+    pub fn overflow(&mut self, inputs: [W; U]) {
+        self.ripple(DIGITS, inputs);
+    }
+
+    /// Where the count is more than `k`.
+    #[inline(always)]
+    pub fn over(&self) -> [W; U] {
+        words!(u in U => self.0[u].over)
+    }
+
+    /// Adds two inputs to digit `d`, and returns the carries.
+    #[inline(always)]
+    fn add_to(&mut self, d: usize, a: [W; U], b: [W; U]) -> [W; U] {
+        words!(u in U => self.0[u].add_two(d, a[u], b[u]))
+    }
+
+    /// Adds an input to digit `d`, and carries.
+    #[inline(always)]
+    fn ripple(&mut self, d: usize, inputs: [W; U]) {
+        for (counter, input) in self.0.iter_mut().zip(&inputs) {
+            counter.add_one(d, *input);
+        }
+    }
+}
+
 /// The windows, `U` words of them, that have no mismatch at the `strict` positions and at most `k` at
 /// the `counted` ones. `fetch` gives a position's mismatches.
 #[inline(always)]
@@ -42,59 +112,35 @@ pub(crate) fn survivors<W: Planes, const DIGITS: usize, const U: usize>(
     counted: &[u16],
     fetch: impl Fn(u16) -> [W; U],
 ) -> [W; U] {
-    let mut counters = [Counter::<W, DIGITS>::new(k); U];
-    for &pick in strict {
-        for (counter, a) in counters.iter_mut().zip(fetch(pick)) {
-            counter.dead = counter.dead | a;
-        }
+    let mut mismatches = Counters::<W, DIGITS, U>::new(k);
+    for &position in strict {
+        mismatches.overflow(fetch(position));
     }
     let (fours, rest) = counted.as_chunks::<4>();
     for &four in fours {
         // As one number, or the compiler moves them through a vector register.
         let four: u64 = bytemuck::must_cast(four);
-        let [a, b, c, d] = [0, 16, 32, 48].map(|shift| (four >> shift) as u16);
-        let (a, b, c, d) = (fetch(a), fetch(b), fetch(c), fetch(d));
-        for (u, counter) in counters.iter_mut().enumerate() {
-            let (first, second) = (counter.add_two(0, a[u], b[u]), counter.add_two(0, c[u], d[u]));
-            let carry = counter.add_two(1, first, second);
-            counter.add_one(2, carry);
-        }
+        mismatches.add_four(
+            #[inline(always)]
+            |i| fetch((four >> (16 * i)) as u16),
+        );
     }
-    if let [a, b, ..] = *rest {
-        let (a, b) = (fetch(a), fetch(b));
-        for (u, counter) in counters.iter_mut().enumerate() {
-            let carry = counter.add_two(0, a[u], b[u]);
-            counter.add_one(1, carry);
-        }
-    }
-    if let [a] | [_, _, a] = *rest {
-        for (counter, a) in counters.iter_mut().zip(fetch(a)) {
-            counter.add_one(0, a);
-        }
-    }
-    let mut alive = [W::splat(0); U];
-    for (alive, counter) in alive.iter_mut().zip(counters) {
-        *alive = !counter.dead;
-    }
-    alive
+    mismatches.add_few(
+        rest.len(),
+        #[inline(always)]
+        |i| fetch(rest.get(i).copied().assured()),
+    );
+    let over = mismatches.over();
+    words!(u in U => !over[u])
 }
 
 #[derive(Clone, Copy)]
 struct Counter<W, const DIGITS: usize> {
     digits: [W; DIGITS],
-    dead: W,
+    over: W,
 }
 
 impl<W: Planes, const DIGITS: usize> Counter<W, DIGITS> {
-    #[inline(always)]
-    fn new(k: u32) -> Self {
-        let mut digits = [W::splat(0); DIGITS];
-        for (d, digit) in digits.iter_mut().enumerate() {
-            *digit = W::splat(u64::from(k >> d & 1).wrapping_sub(1));
-        }
-        Self { digits, dead: W::splat(0) }
-    }
-
     /// Adds two bits to digit `d` and returns the carry. Past the top, any bit is a carry.
     #[inline(always)]
     fn add_two(&mut self, d: usize, a: W, b: W) -> W {
@@ -110,6 +156,6 @@ impl<W: Planes, const DIGITS: usize> Counter<W, DIGITS> {
         for digit in self.digits.iter_mut().skip(d) {
             (*digit, carry) = (*digit ^ carry, *digit & carry);
         }
-        self.dead = self.dead | carry;
+        self.over = self.over | carry;
     }
 }

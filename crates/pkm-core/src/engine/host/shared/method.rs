@@ -44,6 +44,13 @@ pub(crate) struct Request<'a> {
     pub rival: f32,
 }
 
+impl Request<'_> {
+    /// What the only search costs without this method: more than that it cannot save.
+    pub fn spare(&self) -> Option<f32> {
+        self.once.map(|windows| windows as f32 * self.rival)
+    }
+}
+
 /// One query on one text.
 #[derive(Clone, Copy)]
 pub(crate) struct Task<'a> {

@@ -1,0 +1,277 @@
+//! The method for short texts, such as reads. The streams stay in registers, so there is nothing to
+//! set up. It looks up consecutive nibbles, each of which is a group of its own. Its table is:
+//!
+//! ```text
+//! the table of each nibble | the scorer's table
+//! ```
+
+use core::ffi::CStr;
+use core::ops::{ControlFlow, Range};
+
+use bytemuck::{Pod, Zeroable};
+
+use super::pattern::{self, PHASES, Pattern};
+use super::streams;
+use crate::engine::host::shared::cost;
+use crate::engine::host::shared::counter::{self, Counters};
+use crate::engine::host::shared::method::{Method, Progress, Request, Task};
+use crate::invariant::{Assured, impossible};
+use crate::isa::{self, Kernel, Planes, Shuffle, WIDEST, Word, words};
+use crate::options::Backend;
+use crate::packed::bits::{eights, ones};
+use crate::packed::seq::Seq;
+use crate::query::OnUnknown;
+use crate::report::{Flow, GO_ON, Sink};
+use crate::slices::{from, take_mut, words_of};
+use crate::verify::narrow::{self, Scorer};
+
+// In cycles:
+/// A call, before its first window.
+const SET_UP: f32 = 10.0;
+/// Reading and splitting a word of units.
+const SPLIT: f32 = 10.0;
+/// A round, for a word of units.
+const ROUND: f32 = 8.0;
+/// A candidate, which here is seldom near another.
+const CANDIDATE: f32 = 100.0;
+
+/// The tables of a *round*: as many nibbles as the counters add at a time.
+type Round = [[u8; 16]; 4];
+const MAX_ROUNDS: usize = 6;
+/// Of the counters, which then tell whether up to eight groups are clean.
+const DIGITS: usize = 3;
+/// It takes no notice of false candidates, so it is not trusted with more windows than this.
+const MOST_WINDOWS: f32 = (1 << 14) as f32;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct ShortLookup {
+    /// Where the counters of clean groups start.
+    digits: [u64; DIGITS],
+    /// What a word costs, with its candidates.
+    cycles: f32,
+    /// The windows of a word whose lookups all lie within it.
+    windows: u32,
+    scorer_words: u32,
+    /// The bytes from the start of a unit to its first lookup.
+    skipped: u16,
+    rounds: u8,
+    /// Not zero if unknown text symbols match.
+    lenient: u8,
+}
+
+impl Method for ShortLookup {
+    const NAME: &'static CStr = c"lookup";
+
+    fn plan(request: &Request) -> Option<Self> {
+        let Request { query, backend, once, .. } = *request;
+        let width = query.format().width();
+        // A nibble of a single symbol is clean too often, and one search cannot pay for the plan.
+        if width > 2 || once.is_some() {
+            return None;
+        }
+        let pattern = Pattern::new(request)?;
+        let plan = |rounds: usize| {
+            let lookups = 4 * rounds;
+            let clean = lookups.checked_sub(query.k as usize).filter(|&clean| clean > 0)?;
+            let clean = clean.min(1 << DIGITS);
+            let reach = (lookups - 1) >> streams::count(width).trailing_zeros();
+            let windows = PHASES * (isa::word_bytes(backend) - reach);
+            // The first nibbles serve only some phases.
+            let skipped = pattern.nibbles.saturating_sub(lookups).div_ceil(4).min(width);
+            let groups = (2 * skipped..2 * skipped + lookups).map(|nibble| pattern.chance(nibble));
+            let candidates = windows as f32 * pattern::survival(groups, clean);
+            Some(Self {
+                digits: counter::first_digits(clean as u32 - 1),
+                cycles: SPLIT
+                    + ROUND * rounds as f32
+                    + candidates * cost::narrow_candidate(query, CANDIDATE),
+                windows: windows as u32,
+                scorer_words: narrow::words(query) as u32,
+                skipped: skipped as u16,
+                rounds: rounds as u8,
+                lenient: (query.on_unknown == OnUnknown::Match).into(),
+            })
+        };
+        (1..=MAX_ROUNDS).filter_map(plan).min_by_key(|plan| plan.cycles(MOST_WINDOWS).to_bits())
+    }
+
+    fn cycles(&self, windows: f32) -> f32 {
+        if windows > MOST_WINDOWS {
+            return f32::INFINITY;
+        }
+        SET_UP + (windows / self.windows as f32 + 0.5).max(1.0) * self.cycles
+    }
+
+    fn words(&self) -> usize {
+        words_of::<Round>(self.rounds.into()) + self.scorer_words as usize
+    }
+
+    fn build(&self, request: &Request, mut table: &mut [u64]) {
+        let Some(pattern) = Pattern::new(request) else { return impossible(()) };
+        let tables = take_mut::<Round>(&mut table, self.rounds.into()).as_flattened_mut();
+        for (table, nibble) in tables.iter_mut().zip(2 * usize::from(self.skipped)..) {
+            *table = pattern.table(nibble);
+        }
+        narrow::build(request.query, table);
+    }
+
+    #[inline(never)]
+    fn search(&self, table: &[u64], task: &Task, mut starts: Range<usize>, sink: Sink) -> Progress {
+        while self.serves(task.text) && !starts.is_empty() {
+            let mut survivors = [0; WIDEST];
+            let (next, any) =
+                self.filter(table, task.backend, task.text, starts.clone(), Some(&mut survivors));
+            if any {
+                self.score(&survivors, table, task, starts.start..next, sink)?;
+            }
+            starts.start = next;
+        }
+        ControlFlow::Continue(starts.start)
+    }
+}
+
+impl ShortLookup {
+    /// Passes over `starts` for as long as a word of them has no candidate, and returns where it
+    /// stopped. For most short texts that is all there is to do.
+    #[inline(always)]
+    pub fn skip(
+        &self,
+        table: &[u64],
+        backend: Backend,
+        text: &Seq,
+        mut starts: Range<usize>,
+    ) -> usize {
+        if !self.serves(text) {
+            core::hint::cold_path();
+            return starts.start;
+        }
+        while let (next, false) = self.filter(table, backend, text, starts.clone(), None) {
+            starts.start = next;
+            if next >= starts.end {
+                break;
+            }
+        }
+        starts.start
+    }
+
+    /// The tables know nothing of the mask, which is right unless unknown symbols match.
+    #[inline(always)]
+    fn serves(&self, text: &Seq) -> bool {
+        !(self.lenient != 0 && text.has_mask()) && streams::can_split(text)
+    }
+
+    /// Filters the first word of `starts`. Returns its end, and whether it has survivors. If so it
+    /// leaves a bit for each window in `survivors`.
+    #[inline(always)]
+    fn filter(
+        &self,
+        table: &[u64],
+        backend: Backend,
+        text: &Seq,
+        starts: Range<usize>,
+        survivors: Option<&mut [u8; WIDEST]>,
+    ) -> (usize, bool) {
+        macro_rules! of_width {
+            ($width:literal) => {{
+                let (byte, lead) = streams::origin(text, $width, starts.start);
+                let windows = (starts.end - starts.start + lead).min(self.windows as usize);
+                let filter = Filter::<$width> { plan: self, table, text, byte, windows, survivors };
+                (
+                    starts.start + windows - lead,
+                    isa::dispatch_vector(backend, filter).assured_or(true),
+                )
+            }};
+        }
+        if text.format.width() == 2 { of_width!(2) } else { of_width!(1) }
+    }
+
+    /// Passes on the matches among the `survivors` of the word of `starts`.
+    #[inline(never)]
+    fn score(
+        &self,
+        survivors: &[u8; WIDEST],
+        table: &[u64],
+        task: &Task,
+        starts: Range<usize>,
+        sink: Sink,
+    ) -> Flow {
+        let scorer = from(table, words_of::<Round>(self.rounds.into()));
+        let scorer = Scorer::open(scorer, task.text, task.query);
+        let (_, lead) = streams::origin(task.text, task.text.format.width(), starts.start);
+        for (lane, bits) in survivors.as_chunks().0.iter().enumerate() {
+            let places = ones(u64::from_le_bytes(*bits)).map(|bit| starts.start + 64 * lane + bit);
+            let windows = places.map(|place| place.wrapping_sub(lead));
+            scorer.score_each(windows.filter(|at| starts.contains(at)), sink)?;
+        }
+        GO_ON
+    }
+}
+
+/// The kernel, for so many `windows` from the start of a `byte`.
+struct Filter<'a, const WIDTH: usize> {
+    plan: &'a ShortLookup,
+    table: &'a [u64],
+    text: &'a Seq<'a>,
+    byte: usize,
+    windows: usize,
+    survivors: Option<&'a mut [u8; WIDEST]>,
+}
+
+impl<const WIDTH: usize> Kernel for Filter<'_, WIDTH> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn run<W: Planes + Shuffle>(self) -> bool {
+        let Self { plan, table, text, byte, windows, .. } = self;
+        let tables = bytemuck::must_cast_slice::<u64, u8>(table).as_chunks().0;
+        let Some(rounds @ [_, ..]) = tables.as_chunks().0.get(..plan.rounds.into()) else {
+            return impossible(true);
+        };
+        // The remainder tells the compiler that no sum below overflows.
+        let byte = byte % (usize::MAX / 2 + 1) + usize::from(plan.skipped);
+        let words = words!(i in WIDTH => W::read_at(text.data.bytes, byte + i * W::BYTES));
+        let survivors =
+            survivors::<W, WIDTH>(plan, rounds, streams::split(words, text.format.order()));
+        if (survivors & first_bytes(eights(windows))).is_zero() {
+            return false;
+        }
+        core::hint::cold_path();
+        if let Some(bytes) = self.survivors {
+            survivors.write(bytes);
+        }
+        true
+    }
+}
+
+/// A word whose first `count` bytes, at least one, are all ones, and the others zero.
+#[inline(always)]
+fn first_bytes<W: Word>(count: usize) -> W {
+    static EDGE: [[u8; WIDEST]; 2] = [[u8::MAX; WIDEST], [0; WIDEST]];
+    W::read(from(EDGE.as_flattened(), WIDEST.wrapping_sub(count) % WIDEST))
+}
+
+/// A bit for each window of a word of `streams` that has enough clean nibbles.
+#[inline(always)]
+fn survivors<W: Planes + Shuffle, const WIDTH: usize>(
+    plan: &ShortLookup,
+    rounds: &[Round],
+    [a, b, c, d, ..]: [W; streams::MAX_STREAMS],
+) -> W {
+    // The nibbles of a round, for each unit.
+    let mut nibbles = if WIDTH == 2 { [a, b, c, d] } else { [a, b, a.next_byte(), b.next_byte()] };
+    let mut clean = Counters::<W, DIGITS, 1>::from_digits(&plan.digits);
+    for (round, tables) in rounds.iter().enumerate() {
+        if round > 0 {
+            nibbles = words!(i in 4 => match WIDTH {
+                2 => nibbles[i].next_byte(),
+                _ => nibbles[i].next_byte().next_byte(),
+            });
+        }
+        clean.add_four(
+            #[inline(always)]
+            |i| [nibbles[i].lookup(&tables[i])],
+        );
+    }
+    clean.over()[0]
+}

@@ -1,0 +1,28 @@
+//! What the lookup method asks of a word.
+
+use super::word::Word;
+
+/// A word seen as a row of bytes.
+pub(crate) trait Shuffle: Word {
+    /// Replaces each byte, which is under 16, by that entry of `table`.
+    fn lookup(self, table: &[u8; 16]) -> Self;
+
+    /// Moves each byte one place towards the start. The last comes out as anything under 16.
+    fn next_byte(self) -> Self;
+
+    /// The even bytes and the odd bytes of this word and the `next`.
+    fn unzip(self, next: Self) -> (Self, Self);
+
+    /// Deals out the bytes of `N` words, which follow each other: word `s` gets bytes `s`, `N + s`,
+    /// `2 * N + s` and so on. `N` is 1, 2, 4 or 8.
+    #[inline(always)]
+    fn deal<const N: usize>(mut words: [Self; N]) -> [Self; N] {
+        for _ in 0..N.ilog2() {
+            let before = words;
+            for i in 0..N / 2 {
+                (words[i], words[N / 2 + i]) = before[2 * i].unzip(before[2 * i + 1]);
+            }
+        }
+        words
+    }
+}
