@@ -46,7 +46,7 @@ root=$work/pkm tests=$work/pkm/tests/install
 step "Lint"
 python3 -m venv "$work/venv"
 PATH=$work/venv/bin:$PATH
-quietly pip install --no-compile cffi maturin mypy pytest ruff 'dask[array,distributed]'
+quietly pip install --no-compile biopython cffi maturin mypy pytest ruff 'dask[array,distributed]'
 (
   cd "$root"
   cc -std=c99 "${warnings[@]}" -fsyntax-only -Iinclude bindings/python/bench/against_c.c
@@ -82,12 +82,15 @@ with_cache cmake_project_works "$soname" build -DBUILD_SHARED_LIBS=ON
 is_clean build/_deps/pkm-src
 passed "static and shared"
 
-step "A wheel"
+step "A wheel, from the source distribution"
 git clone -q "$url" clone
-with_cache quietly env -C clone maturin build --release --out "$PWD"
+quietly env -C clone maturin sdist --out "$PWD"
 is_clean clone
 rm -rf clone
-quietly pip install "$(echo pkm-*.whl)[dask]"
+tar -xf pkm_search-"$version".tar.gz
+with_cache quietly env -C pkm_search-"$version" maturin build --release --locked --out "$PWD"
+rm -r pkm_search-"$version"
+quietly pip install "$(echo pkm_search-*.whl)[dask]"
 pytest -q -p no:cacheprovider "$root/bindings/python/tests"
 python -m doctest "$root/docs/python.md"
 passed "the examples of docs/python.md"

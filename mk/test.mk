@@ -6,7 +6,7 @@ FUZZ_SECONDS ?= 60
 
 # The tests would build the release libraries themselves, but with nothing to see meanwhile.
 test: release
-	$(CARGO) test --workspace --exclude pkm-bench
+	$(CARGO) test --workspace --exclude pkm-bench --no-fail-fast
 
 test-panics: release
 	CC='$(CC)' sh tests/no_panic.sh $(RELEASE)/libpkm.a

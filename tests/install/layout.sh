@@ -32,8 +32,8 @@ command_files() {
 pkg_config_works() {
   for option in "${@:2}"; do
     PKG_CONFIG_PATH=$1/pkgconfig pkg-config "$option" --cflags --libs pkm |
-      xargs cc "$tests/search.c" -lm -o found
-    LD_LIBRARY_PATH=$1 finds_the_matches ./found
+      xargs cc "$tests/search.c" -lm -o by-pkg-config
+    LD_LIBRARY_PATH=$1 finds_the_matches ./by-pkg-config
   done
 }
 
