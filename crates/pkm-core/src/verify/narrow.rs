@@ -151,6 +151,29 @@ pub(crate) fn build(query: &Query, mut table: &mut [u64]) {
     put(&mut limits, Limits { k: query.k, covered: positions as u16, chunks: count as u8, flags });
 }
 
+/// Whether `table` knows all about its query, so that [`score_fields`] applies.
+#[inline(always)]
+pub(crate) fn decides(mut table: &[u64]) -> bool {
+    take_one(&mut table).is_some_and(|limits: &Limits| limits.flags & DECIDES != 0)
+}
+
+/// The score of a window with no unknown symbol, for a caller that scores for many tables by turns.
+/// `fields(bit)` gives the window from that bit on.
+#[inline(always)]
+pub(crate) fn score_fields<const WIDTH: usize>(
+    mut table: &[u64],
+    fields: impl Fn(usize) -> u64,
+) -> Option<Score> {
+    let limits: Limits = take_one(&mut table).copied().assured_or(Limits::zeroed());
+    let (mut mismatches, mut forbidden) = (0, 0);
+    for (i, chunk) in take::<Chunk>(&mut table, limits.chunks.into()).iter().enumerate() {
+        let found = chunk.mismatches::<WIDTH>(fields(i * Chunk::BITS));
+        (mismatches, forbidden) =
+            (mismatches + found.count_ones(), forbidden | found & chunk.strict);
+    }
+    (mismatches <= limits.k && forbidden == 0).then_some(Score { mismatches, distance: 0 })
+}
+
 /// A table, and the text whose windows it scores.
 #[derive(Clone, Copy)]
 pub(crate) struct Scorer<'a> {

@@ -1,135 +1,176 @@
-//! Builds an index, by a counting sort in two levels: by word of the filter, then by hash.
+//! Writes an index, by a counting sort of each table's entries.
+//!
+//! Each bucket gets its number of entries, then the place of its end, and is filled from there. The
+//! tables are larger than the cache, so grams wait in a list, and their loads overlap.
 
-use super::design::{Design, ENTRY};
-use super::pieces::{Cover, MAX_ENTRIES, Pattern};
-use super::{Check, HEAD_WORDS, Head, JUMP, LENIENT, MORE, QUERY_BITS, room, slot};
-use crate::slices::first;
-use crate::{OnUnknown, Queries};
+use super::design::{Design, MOST_FAMILIES, numbered};
 
-/// The size of the index of `queries`; 0 if they should have none.
-pub(crate) fn words<'q>(alone: &dyn Fn(&crate::Query) -> f32, queries: &dyn Queries<'q>) -> usize {
-    let Some((design, mut head)) = Design::choose(alone, queries) else { return 0 };
-    for query in (0..queries.count()).filter_map(|index| queries.query(index).ok()) {
-        head.entries += design.cover(&Pattern::new(query)).map_or(0, |cover| cover.entries as u32);
-    }
-    HEAD_WORDS + head.sizes().iter().sum::<usize>()
-}
+use super::entry::Check;
+use super::layout::{Family, Head, Member};
+use super::list::List;
+use super::pattern::{Pattern, field_bits};
+use crate::query::Query;
+use crate::query::set::Queries;
+use crate::slices::{from_mut, put, words_of};
+use crate::verify::narrow;
 
-/// Builds the index in [`words`] words of zeros.
+/// Writes the index into [`Design::words`] words of zeros. This fails only if the queries have changed.
 pub(crate) fn build<'q>(
-    alone: &dyn Fn(&crate::Query) -> f32,
+    design: &mut Design,
     queries: &dyn Queries<'q>,
-    words: &mut [u64],
-) {
-    let Some((first, mut rest)) = words.split_first_chunk_mut::<HEAD_WORDS>() else { return };
-    let Some((design, mut head)) = Design::choose(alone, queries) else { return };
-    let [order, checks, filter, bases, _] = head.sizes().map(|size| {
-        let part;
-        (part, rest) = core::mem::take(&mut rest).split_at_mut_checked(size).unwrap_or_default();
-        part
-    });
-    let [order, bases, entries] =
-        [order, bases, rest].map(bytemuck::must_cast_slice_mut::<u64, u32>);
-    let checks: &mut [Check] = bytemuck::must_cast_slice_mut(checks.as_chunks_mut::<2>().0);
-    let set = Set { queries, design, head };
-
-    set.each(&mut |index, pattern, listed| {
-        let Some(listed) = listed else {
-            *order.get_mut(head.unindexed as usize)? = index;
-            head.unindexed += 1;
-            return Some(());
-        };
-        // The indexed fill the order from its end.
-        let lenient = pattern.query.on_unknown == OnUnknown::Match;
-        let place = head.queries - 1 - (index - head.unindexed);
-        *order.get_mut(place as usize)? = index | if lenient { LENIENT } else { 0 };
-        *checks.get_mut(index as usize)? = pattern.check();
-        head.longest = head.longest.max(pattern.query.len() as u32);
-        head.lenient += u32::from(lenient);
-        head.entries += listed.len() as u32;
-        for &(hash, _) in listed {
-            *filter.get_mut(hash as usize / 64)? |= 1 << (hash % 64);
-            *bases.get_mut(hash as usize / 64)? += 1;
-        }
-        Some(())
-    });
-    head.patience = 2.0 * (head.queries - head.unindexed) as f32 * design.alone / ENTRY;
-    *first = bytemuck::must_cast(head);
-
-    bases.iter_mut().fold(0, |start, base| start + room(core::mem::replace(base, start)));
-    set.each(&mut |_, _, listed| {
-        for &(hash, _) in listed? {
-            *entries.get_mut(slot(filter, bases, hash as usize)? as usize)? += 1;
-        }
-        Some(())
-    });
-    for (bits, &base) in filter.iter().zip(bases.iter()) {
-        reserve_lists(entries, base, bits.count_ones());
+    index: &mut [u64],
+) -> Option<()> {
+    if index.is_empty() {
+        return Some(());
     }
-    set.each(&mut |_, _, listed| {
-        // Without a branch on what is loaded, so that the cache misses overlap.
-        for &(hash, entry) in listed? {
-            let slot = slot(filter, bases, hash as usize)?;
-            let found = entries.get_mut(slot as usize)?;
-            let jumps = *found & JUMP != 0;
-            *found -= u32::from(jumps);
-            let place = core::hint::select_unpredictable(jumps, *found & !JUMP, slot);
-            *entries.get_mut(place as usize)? |= entry;
+    write_families(design, index);
+    count_entries(design, queries, index)?;
+    for table in design.stored().flat_map(Family::tables) {
+        let check = Check::new(table.checked.into(), field_bits(queries.query(0).ok()?.format()));
+        put(&mut index.get_mut(table.start as usize..)?, Head { hasher: table.hasher(), check });
+        let [_, starts, entries] = table.places();
+        let mut end = 0_u32;
+        for start in halves(index.get_mut(starts..entries)?) {
+            end = end.wrapping_add(*start);
+            *start = end;
         }
-        Some(())
-    });
+        (end == table.entries).then_some(())?;
+    }
+    write_entries(design, queries, index)
 }
 
-/// The hashes and entries of one query; `None` if it is not indexed.
-type Listed<'a> = Option<&'a [(u32, u32)]>;
-
-struct Set<'a, 'q> {
-    queries: &'a dyn Queries<'q>,
-    design: Design,
-    head: Head,
+#[inline]
+fn halves(words: &mut [u64]) -> &mut [u32] {
+    bytemuck::must_cast_slice_mut(words)
 }
 
-impl Set<'_, '_> {
-    /// Calls `visit` for each query. Its answer is ignored, and only lets it use `?`.
-    fn each(&self, visit: &mut dyn FnMut(u32, &Pattern, Listed) -> Option<()>) {
-        let mut listed = [(0, 0); MAX_ENTRIES];
-        for index in 0..self.head.queries {
-            let Ok(query) = self.queries.query(index as usize) else { continue };
-            let pattern = Pattern::new(query);
-            let cover = self.design.cover(&pattern);
-            let len = cover.map(|cover| self.list(index, &pattern, cover, &mut listed));
-            visit(index, &pattern, len.map(|len| first(&listed, len)));
+/// Gives each family's records and tables their places, and writes the families.
+fn write_families(design: &mut Design, mut index: &mut [u64]) {
+    let count = design.stored().count();
+    let mut next = (1 + words_of::<Family>(count)) as u64;
+    put(&mut index, count as u64);
+    for family in design.families.iter_mut().filter(|family| family.queries > 0) {
+        family.records = next;
+        next += u64::from(family.queries) * u64::from(family.record_words);
+        for table in family.tables.iter_mut().take(family.table_count.into()) {
+            table.start = next;
+            next += table.words();
+        }
+        put(&mut index, *family);
+    }
+}
+
+/// A gram on its way to a table. Places count from the start of the index.
+#[derive(Clone, Copy, Default)]
+struct Pending {
+    /// Its bucket's start, in half words.
+    start: usize,
+    /// A word, and the bits to set in it.
+    word: usize,
+    bits: u64,
+}
+
+/// The grams that wait, and whether all so far have found their places.
+struct Writer<'a> {
+    index: &'a mut [u64],
+    pending: List<Pending>,
+    outcome: Option<()>,
+}
+
+impl Writer<'_> {
+    /// `step` changes the start of each gram's bucket, and returns what to add to the gram's `word`.
+    #[inline(always)]
+    fn push(&mut self, gram: Pending, step: impl Fn(&mut u32) -> u32) {
+        self.pending.push(gram);
+        if self.pending.is_full() {
+            self.flush(step);
         }
     }
 
-    fn list(
-        &self,
-        index: u32,
-        pattern: &Pattern,
-        cover: Cover,
-        out: &mut [(u32, u32); MAX_ENTRIES],
-    ) -> usize {
-        let mut len = 0;
-        pattern.list(self.design.shape, cover, &mut |gram, offset| {
-            let entry = (offset as u32) << QUERY_BITS | index;
-            out[len % MAX_ENTRIES] = (self.head.hash(gram) as u32, entry);
-            len += 1;
+    #[inline(never)]
+    fn flush(&mut self, step: impl Fn(&mut u32) -> u32) {
+        let starts = halves(self.index);
+        let moved = self.pending.items().iter_mut().try_for_each(|gram| {
+            gram.word = gram.word.wrapping_add(step(starts.get_mut(gram.start)?) as usize);
+            Some(())
         });
-        len
+        let written = self.pending.take().iter().try_for_each(|gram| {
+            *self.index.get_mut(gram.word)? |= gram.bits;
+            Some(())
+        });
+        self.outcome = self.outcome.and(moved).and(written);
     }
 }
 
-/// Turns the counts in the slots from `base` on into empty entries, or jumps to the ends of lists.
-fn reserve_lists(entries: &mut [u32], base: u32, slots: u32) -> Option<()> {
-    let mut end = base + slots;
-    for slot in base..base + slots {
-        let slot = entries.get_mut(slot as usize)?;
-        let count = core::mem::take(slot);
-        if count > 1 {
-            *slot = JUMP | (end + count);
-            entries.get_mut(end as usize..(end + count - 1) as usize)?.fill(MORE);
-            end += count;
+/// Counts the entries of each bucket, and writes the filters.
+#[inline(never)]
+fn count_entries<'q>(design: &Design, queries: &dyn Queries<'q>, index: &mut [u64]) -> Option<()> {
+    let step = |count: &mut u32| {
+        *count = count.wrapping_add(1);
+        0
+    };
+    let mut writer = Writer { index, pending: List::new(), outcome: Some(()) };
+    let mut pattern = Pattern::new();
+    for (_, query) in numbered(queries) {
+        let pattern = pattern.read(query);
+        design.place(pattern, &mut |listing| {
+            let (hasher, [filter, starts, _]) = (listing.table.hasher(), listing.table.places());
+            pattern.list(listing.piece, &mut |gram, _| {
+                let (bit, start) = (hasher.bit(gram), 2 * starts + hasher.bucket(gram));
+                writer
+                    .push(Pending { start, word: filter + bit / 64, bits: 1 << (bit % 64) }, step);
+            });
+        });
+    }
+    writer.flush(step);
+    writer.outcome
+}
+
+/// Writes the entries and the records.
+#[inline(never)]
+fn write_entries<'q>(design: &Design, queries: &dyn Queries<'q>, index: &mut [u64]) -> Option<()> {
+    let step = |end: &mut u32| {
+        *end = end.wrapping_sub(1);
+        *end
+    };
+    let mut writer = Writer { index, pending: List::new(), outcome: Some(()) };
+    let (mut pattern, mut records) = (Pattern::new(), [0; MOST_FAMILIES]);
+    for (number, query) in numbered(queries) {
+        let pattern = pattern.read(query);
+        let place = design.place(pattern, &mut |listing| {
+            let (hasher, [_, starts, entries]) = (listing.table.hasher(), listing.table.places());
+            let (entry, spare) = listing.entry(pattern, records[listing.family % MOST_FAMILIES]);
+            pattern.list(listing.piece, &mut |gram, used| {
+                let bits = entry.allow(spare.saturating_sub(used)).word();
+                writer.push(
+                    Pending { start: 2 * starts + hasher.bucket(gram), word: entries, bits },
+                    step,
+                );
+            });
+        });
+        if let Some(place) = place {
+            let record = records.get_mut(place)?;
+            write_record(design.families.get(place)?, *record, &query, number, writer.index)?;
+            *record += 1;
         }
+    }
+    writer.flush(step);
+    writer.outcome
+}
+
+fn write_record(
+    family: &Family,
+    record: u32,
+    query: &Query,
+    number: usize,
+    index: &mut [u64],
+) -> Option<()> {
+    let (size, words) = (family.record_words as usize, Member::record_words(query));
+    (record < family.queries && words <= size).then_some(())?;
+    let mut record = from_mut(index, family.records as usize + record as usize * size);
+    put(&mut record, Member { query: number as u32, len: query.len() as u32 });
+    if query.format().width() <= Member::NARROW {
+        narrow::build(query, record);
     }
     Some(())
 }

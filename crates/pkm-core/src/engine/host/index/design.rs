@@ -1,129 +1,317 @@
-//! Chooses an index's shape.
-//!
-//! The cost rule, in cycles for a position of text:
+//! Sorts a set's queries into families, within a budget of memory.
 //!
 //! ```text
-//! (PROBE + (chance of a hit) * HIT + (entries met) * ENTRY) / stride
-//!     + entries * BUILD + (unindexed queries) * (their cost alone)
+//! count the queries of each kind
+//! repeat:
+//!     for each kind: join a gated family, found one, or stay in the pool, whichever is cheapest
+//!     make an open family of each class of lengths in the pool, or leave them all out
+//!     count every entry
+//! until that fits, with memory dearer each time
 //! ```
+
+use core::ops::Range;
 
 use bytemuck::Zeroable;
 
-use super::pieces::{Cover, Pattern, Shape};
-use super::{Head, RUN, field_bits};
-use crate::Queries;
+use super::cost::{Alone, Prices};
+use super::entry::{CHECK_BITS, Entry};
+use super::gated::{Group, Key, Kind};
+use super::layout::{Family, MOST_TABLES, Member, Table};
+use super::open::{Sample, Shape};
+use super::pattern::{Pattern, Piece, REACH, field_bits};
+use crate::options::Backend;
+use crate::query::set::Queries;
+use crate::query::{MAX_PATTERN_LEN, OnUnknown, Query};
+use crate::slices::{first, words_of};
 
-/// Looking one gram up in the filter.
-const PROBE: f32 = 3.0;
-/// Fetching the slot of a gram that it has.
-const HIT: f32 = 8.0;
-/// Both cost that much again for so many bytes of their tables, until all loads miss the cache.
-const CACHE: f32 = (1 << 20) as f32;
-const MISS: f32 = 8.0;
-/// Dismissing an entry.
-pub(super) const ENTRY: f32 = 10.0;
-/// Listing an entry, spread over a text of 15 million symbols: a larger one is shared out among
-/// threads, and building is not.
-const BUILD: f32 = 150.0 / 15e6;
-/// The shape is chosen for this many queries, spread over the set.
-const SAMPLE: usize = 12;
-const STRIDES: [usize; 9] = [1, 2, 3, 4, 6, 8, 12, 18, 28];
+/// Enough for four PAMs on both strands, with guides of a dozen lengths. Further kinds, and further
+/// gated families, stay in the pool.
+const MOST_KINDS: usize = 96;
+const MOST_GATED: usize = 24;
+/// The open families come first, one for each [`pool`].
+const POOLS: usize = pool(MAX_PATTERN_LEN) + 1;
+pub(super) const MOST_FAMILIES: usize = POOLS + MOST_GATED;
 
-/// A shape, and which queries it serves.
+/// The prices of a word of memory, in cycles for a position of text, between which the search for a
+/// design that fits runs: from where it changes nothing, to where nothing else counts.
+const PRICES: Range<f32> = 1e-7..1e4;
+
+/// The class of a pattern's length: up to [`REACH`], and then up to each fourfold. A family searches a
+/// stream's seam from where its longest pattern could start, so lengths should not differ too much.
+const fn pool(len: usize) -> usize {
+    match (len.saturating_sub(1) / REACH).checked_ilog2() {
+        Some(doublings) => 1 + doublings as usize / 2,
+        None => 0,
+    }
+}
+
+/// Sizes in words.
 #[derive(Clone, Copy)]
-pub(super) struct Design {
-    pub shape: Shape,
-    /// The chance that a probe meets a given entry.
-    chance: f32,
-    /// The cycles of a position, for a query that is searched for alone.
-    pub alone: f32,
+pub(crate) struct Room {
+    /// What the index and the plans of the queries that it leaves out should take at most.
+    pub budget: u64,
+    /// What the index may never exceed.
+    pub limit: u64,
+}
+
+/// The gated family that serves a kind, and how far into the kind's patterns its anchor lies.
+#[derive(Clone, Copy)]
+struct Seat {
+    family: u8,
+    anchor: u8,
+}
+
+/// The families of an index, with the sizes of their tables.
+pub(crate) struct Design {
+    keys: [Key; MOST_KINDS],
+    seats: [Option<Seat>; MOST_KINDS],
+    kinds: usize,
+    /// Those that serve no query are not stored.
+    pub(super) families: [Family; MOST_FAMILIES],
+}
+
+/// A piece of a pattern, and where it goes.
+pub(super) struct Listing<'a> {
+    pub piece: Piece,
+    /// The numbers of the family, and of the table in it.
+    pub family: usize,
+    number: usize,
+    pub table: &'a Table,
+    /// How far into the pattern the anchor lies.
+    offset: usize,
+    /// The least `offset` at which the same piece is listed.
+    nearest: usize,
+    /// The end of the positions that are worth checking.
+    end: usize,
+}
+
+impl Listing<'_> {
+    /// What the piece's entries have in common, and how many of their symbols may differ if the gram
+    /// has no mismatch. Those are the symbols after the piece, or before it if there are too few.
+    pub fn entry(&self, pattern: &Pattern, record: u32) -> (Entry, usize) {
+        let (field, Piece { at, len, .. }) = (field_bits(pattern.query.format()), self.piece);
+        let count = usize::from(self.table.checked).div_ceil(field);
+        let before =
+            count.saturating_sub(self.end.saturating_sub(at + len)).min(CHECK_BITS / field);
+        let (mut symbols, mut spare) = (0, pattern.k());
+        for i in 0..count {
+            let j = if i < before { at + i } else { at + len + i };
+            match pattern.sites().get(j.wrapping_sub(before)) {
+                Some(site) if site.size == 1 => symbols |= u64::from(site.symbol) << (i * field),
+                // No one symbol stands for this position, so it may differ for free.
+                _ => spare += 1,
+            }
+        }
+        (Entry::new(symbols, before * field, record, self.offset), spare)
+    }
 }
 
 impl Design {
-    /// The cheapest design, if it beats searching for each query alone, and a head whose counts
-    /// are still to be filled in.
+    /// The design that serves no query.
+    #[inline]
+    pub fn new() -> Self {
+        let families = [Family::zeroed(); _];
+        Self { keys: [Key::default(); _], seats: [None; _], kinds: 0, families }
+    }
+
+    pub(super) fn stored(&self) -> impl Iterator<Item = &Family> + Clone {
+        self.families.iter().filter(|family| family.queries > 0)
+    }
+
+    /// The size of the index.
+    pub fn words(&self) -> u64 {
+        let heads = (1 + words_of::<Family>(self.stored().count())) as u64;
+        self.stored().map(Family::words).reduce(|a, b| a + b).map_or(0, |words| heads + words)
+    }
+
+    /// How many queries the index serves.
+    pub fn served(&self) -> usize {
+        self.stored().map(|family| family.queries as usize).sum()
+    }
+
+    pub fn serves(&self, query: &Query) -> bool {
+        self.place(Pattern::new().read(*query), &mut |_| {}).is_some()
+    }
+
+    /// Becomes the fastest design that fits `room`, or else the smallest. Returns the size of the plans
+    /// of the queries that it leaves out.
+    #[inline(never)]
     pub fn choose<'q>(
-        alone: &dyn Fn(&crate::Query) -> f32,
+        &mut self,
         queries: &dyn Queries<'q>,
-    ) -> Option<(Self, Head)> {
-        let count = Some(queries.count()).filter(|&count| count > 1)?;
-        let format = queries.query(0).ok()?.format();
-        let size = count.min(SAMPLE);
-        // Odd steps, since sets often take turns between two kinds of query.
-        let sample =
-            (0..size).map(|i| (i * count / size) | (i & 1 & usize::from(count > 2 * size)));
-        let sample = sample.filter_map(|index| queries.query(index).ok());
+        backend: Backend,
+        alone: Alone,
+        room: Room,
+    ) -> u64 {
+        let mut kinds = [Kind::default(); MOST_KINDS];
+        for (index, query) in numbered(queries) {
+            let Some(key) = Key::of(&query) else { continue };
+            let kind = self.kind(key).unwrap_or(self.kinds);
+            if let Some((stored, counts)) = self.keys.get_mut(kind).zip(kinds.get_mut(kind)) {
+                (*stored, self.kinds) = (key, self.kinds.max(kind + 1));
+                counts.add(key, &query, index);
+            }
+        }
+        let mut price = 0.0;
+        loop {
+            self.shape(queries, &kinds, Prices::new(backend, price), alone);
+            let plans = self.count(queries, alone);
+            let is_last = price > PRICES.end;
+            if self.words() <= room.limit && (self.words() + plans <= room.budget || is_last) {
+                return plans;
+            }
+            if is_last {
+                self.families.fill(Family::zeroed());
+                return self.count(queries, alone);
+            }
+            price = PRICES.start.max(3.0 * price);
+        }
+    }
 
-        let alone = sample.clone().map(|query| alone(&query)).sum::<f32>() / size as f32;
-        let chance = match format.bits() {
-            1 | 2 => 1.0 / (format.max() + 1) as f32,
-            _ => coincidence(sample.clone().map(Pattern::new)),
-        };
-        let grams = 1..=(RUN >> field_bits(format).trailing_zeros()).min(28);
-        let designs = grams.flat_map(|gram| {
-            let chance = (0..gram).fold(1.0, |product, _| product * chance);
-            STRIDES.map(|stride| Self { shape: Shape { gram, stride }, chance, alone })
-        });
+    fn kind(&self, key: Key) -> Option<usize> {
+        first(&self.keys, self.kinds).iter().position(|&other| other == key)
+    }
 
-        // For each design: the entries of the set, and the queries that it leaves out.
-        let mut totals = [(0.0f32, 0.0f32); 28 * STRIDES.len()];
-        let weight = count as f32 / size as f32;
-        for pattern in sample.map(Pattern::new) {
-            for (design, (entries, left_out)) in designs.clone().zip(&mut totals) {
-                match design.cover(&pattern) {
-                    Some(cover) => *entries += weight * cover.entries as f32,
-                    None => *left_out += weight,
+    fn seat(&self, query: &Query) -> Option<Seat> {
+        *self.seats.get(self.kind(Key::of(query)?)?)?
+    }
+
+    /// Makes the cheapest families at these prices, with no queries in them.
+    fn shape<'q>(
+        &mut self,
+        queries: &dyn Queries<'q>,
+        kinds: &[Kind],
+        prices: Prices,
+        alone: Alone,
+    ) {
+        self.families.fill(Family::zeroed());
+        self.seats.fill(None);
+        self.shape_gated(queries, kinds, prices, alone);
+        let mut samples = [Sample::default(); POOLS];
+        let seated = kinds.iter().zip(self.seats).filter(|(_, seat)| seat.is_some());
+        let pooled = queries.count() - seated.map(|(kind, _)| kind.count as usize).sum::<usize>();
+        for (index, query) in
+            numbered(queries).filter(|(_, query)| self.seat(query).is_none()).take(pooled)
+        {
+            samples[pool(query.len()) % POOLS].add(index);
+        }
+        for (family, sample) in self.families.iter_mut().zip(samples) {
+            *family = sample.family(queries, prices, alone).0.unwrap_or(Family::zeroed());
+        }
+    }
+
+    #[inline(never)]
+    fn shape_gated<'q>(
+        &mut self,
+        queries: &dyn Queries<'q>,
+        kinds: &[Kind],
+        prices: Prices,
+        alone: Alone,
+    ) {
+        // Each group, its cost, and one of its queries.
+        let mut groups: [Option<(Group, f32, u32)>; MOST_GATED] = [const { None }; _];
+        let families = crate::slices::from_mut(&mut self.families, POOLS);
+        for ((&key, kind), seat) in self.keys.iter().zip(kinds).zip(&mut self.seats) {
+            let Some((own, anchor)) = kind.group(key) else { continue };
+            // Joining a group adds to its cost. The first free place stands for founding one.
+            let free = groups.iter().position(Option::is_none).unwrap_or(MOST_GATED);
+            let offers = groups.iter().take(free + 1).enumerate().filter_map(|(place, held)| {
+                let (group, before, query) = match held {
+                    Some((group, cycles, query)) => (group.join(&own)?, *cycles, *query),
+                    None => (own.clone(), 0.0, kind.first),
+                };
+                let (family, cycles) = group.family(prices)?;
+                Some((cycles - before, place, family, (group, cycles, query)))
+            });
+            let Some((_, place, family, group)) = offers.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+                continue;
+            };
+            if let Some(slots) = families.get_mut(place).zip(groups.get_mut(place)) {
+                (*slots.0, *slots.1) = (family, Some(group));
+                *seat = Some(Seat { family: (POOLS + place) as u8, anchor });
+            }
+        }
+        for (place, (group, cycles, query)) in groups.iter().flatten().enumerate() {
+            let words = queries.query(*query as usize).map_or(0, |it| Member::record_words(&it));
+            let cycles = cycles + prices.word * group.count as f32 * words as f32;
+            if Sample::like(*query, group.count).family(queries, prices, alone).1 < cycles {
+                for seat in &mut self.seats {
+                    seat.take_if(|seat| usize::from(seat.family) == POOLS + place);
                 }
             }
         }
-        let mut best = (count as f32 * alone, None);
-        for (design, (entries, left_out)) in designs.zip(totals) {
-            let head = design.head(entries as usize, field_bits(format));
-            let [.., filter, _, listed] = head.sizes().map(|words| 8.0 * words as f32);
-            let slowed = |bytes: f32| (1.0 + bytes / CACHE).min(MISS);
-            let met = entries * design.chance;
-            let probe =
-                PROBE * slowed(filter) + met / (1.0 + met) * HIT * slowed(listed) + met * ENTRY;
-            let cycles = probe / design.shape.stride as f32 + entries * BUILD + left_out * alone;
-            if cycles < best.0 {
-                best = (cycles, Some((design, Head { queries: count as u32, entries: 0, ..head })));
+    }
+
+    /// Counts every query into its family. Returns the size of the plans of those that have none.
+    #[inline(never)]
+    fn count<'q>(&mut self, queries: &dyn Queries<'q>, alone: Alone) -> u64 {
+        let (mut plans, mut pattern) = (0, Pattern::new());
+        for (_, query) in numbered(queries) {
+            let (pattern, mut entries, mut offsets) = (pattern.read(query), [0; MOST_TABLES], 0);
+            let place = self.place(pattern, &mut |listing| {
+                entries[listing.number % MOST_TABLES] += pattern.count(listing.piece) as u32;
+                offsets |= 1_u128 << (listing.nearest % REACH);
+            });
+            let Some(family) = place.and_then(|place| self.families.get_mut(place)) else {
+                plans += (alone.words)(&query);
+                continue;
+            };
+            let len = query.len() as u32;
+            family.tables.iter_mut().zip(entries).for_each(|(table, more)| table.entries += more);
+            family.offsets[0] |= offsets as u64;
+            family.offsets[1] |= (offsets >> 64) as u64;
+            let farthest = (offsets | 1).ilog2() as u8 + family.stride - 1;
+            family.farthest = family.farthest.max(farthest);
+            family.record_words = family.record_words.max(Member::record_words(&query) as u32);
+            family.shortest = if family.queries == 0 { len } else { family.shortest.min(len) };
+            family.longest = family.longest.max(len);
+            family.lenient |= u8::from(query.on_unknown == OnUnknown::Match);
+            family.queries += 1;
+        }
+        plans
+    }
+
+    /// The number of the family that serves `pattern`, if one does. `visit` then gets its pieces.
+    pub(super) fn place(
+        &self,
+        pattern: &Pattern,
+        visit: &mut dyn FnMut(&Listing),
+    ) -> Option<usize> {
+        let (seat, field) = (self.seat(&pattern.query), field_bits(pattern.query.format()));
+        let family = seat.map_or(pool(pattern.query.len()), |seat| seat.family.into());
+        let design = self.families.get(family)?;
+        let gram = |table: &Table| usize::from(table.gram_bits) >> field.trailing_zeros();
+        let Some(Seat { anchor, .. }) = seat else {
+            let (table, end) = (design.tables().first()?, pattern.sites().len());
+            let cover = Shape { gram: gram(table), stride: design.stride.into() }.cover(pattern);
+            let cover = cover.filter(|cover| cover.entries <= design.most_entries.into())?;
+            for (piece, nearest) in cover.grams() {
+                visit(&Listing { piece, family, number: 0, table, offset: piece.at, nearest, end });
             }
+            return Some(family);
+        };
+        let offset = usize::from(anchor);
+        let at = |lead: i8| offset.wrapping_add_signed(lead.into());
+        let piece = |table: &Table| Piece {
+            at: at(table.lead),
+            len: gram(table),
+            allowance: table.allowance.into(),
+        };
+        let entries = design.tables().iter().map(|table| pattern.count(piece(table)));
+        if entries.sum::<usize>() > design.most_entries.into() {
+            return None;
         }
-        best.1
-    }
-
-    /// How `pattern` is indexed, if that is cheaper than searching for it alone.
-    pub fn cover(&self, pattern: &Pattern) -> Option<Cover> {
-        let entry = self.chance * (HIT + ENTRY) / self.shape.stride as f32 + BUILD;
-        pattern.cover(self.shape).filter(|cover| cover.entries as f32 * entry < self.alone)
-    }
-
-    /// A head whose tables suit this many entries: the filter has up to 64 bits for each.
-    fn head(&self, entries: usize, field: usize) -> Head {
-        let gram_bits = (self.shape.gram * field) as u32;
-        let hash_bits = gram_bits.min(entries.max(1).ilog2() + 6).min(23);
-        let mixer: u64 = if hash_bits == gram_bits { 1 } else { 0x9e37_79b9_7f4a_7c15 };
-        Head {
-            // The shift drops whatever follows the gram.
-            factor: mixer.wrapping_shl(64 - gram_bits),
-            entries: entries as u32,
-            gram: self.shape.gram as u8,
-            stride: self.shape.stride as u8,
-            hash_bits: hash_bits as u8,
-            ..Head::zeroed()
+        for (number, table) in design.tables().iter().enumerate() {
+            let (piece, end) = (piece(table), at(design.core_end));
+            visit(&Listing { piece, family, number, table, offset, nearest: offset, end });
         }
+        Some(family)
     }
 }
 
-/// The chance that two symbols of the patterns are the same, but no less than for English.
-fn coincidence<'q>(patterns: impl Iterator<Item = Pattern<'q>>) -> f32 {
-    let (mut counts, mut total, mut pairs) = ([0u32; 256], 0, 0);
-    for pattern in patterns {
-        for symbol in pattern.symbols() {
-            pairs += counts[symbol as usize % 256];
-            counts[symbol as usize % 256] += 1;
-            total += 1;
-        }
-    }
-    (2.0 * (pairs + 1) as f32 / (total * total + 4) as f32).max(0.07)
+/// Each query with its number.
+pub(super) fn numbered<'a, 'q>(
+    queries: &'a dyn Queries<'q>,
+) -> impl Iterator<Item = (usize, Query<'q>)> + use<'a, 'q> {
+    (0..queries.count()).filter_map(|index| Some((index, queries.query(index).ok()?)))
 }

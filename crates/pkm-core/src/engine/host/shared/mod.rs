@@ -3,6 +3,7 @@
 pub(crate) mod cost;
 pub(crate) mod counter;
 pub(crate) mod feedback;
+pub(crate) mod gaps;
 pub(crate) mod guess;
 pub(crate) mod method;
 pub(crate) mod nibbles;

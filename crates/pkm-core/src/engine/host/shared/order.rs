@@ -3,119 +3,245 @@
 //! ```text
 //! while text is left:
 //!     gather the matches of every query in the next stretch, in any order
-//!     if the batch fills up: keep its earlier half, and end the stretch there
+//!     if the batch fills up: keep its earlier part, and end the stretch there
 //!     sort the batch and report it
-//!     size the next stretch so that it should half fill the batch
+//!     size the next stretch so that its matches should fit
 //! ```
 //!
-//! A position with more matches than that needs no batch: its queries are tried in order.
+//! A position at which a good part of all queries match needs no batch: they are scored in order.
 
 use core::ops::ControlFlow;
 
+use super::gaps::Gaps;
 use crate::engine::scope::Scope;
+use crate::invariant::{Assured, impossible};
 use crate::packed::seq::Seq;
-use crate::report::{Cursor, Flow, GO_ON, Match, Reporter};
+use crate::query::set::{MAX_QUERIES, Set, Source};
+use crate::report::{Cursor, Flow, GO_ON, Match, Reporter, Score};
 use crate::slices::{first, sort_by_key};
+use crate::verify::plain;
 
-/// How many matches are sorted at a time. They share the stack with the table of planes.
-const BATCH: usize = 192;
+/// How many matches are sorted at a time. They share the stack with the largest kernel's buffers.
+const BATCH: usize = 1024;
 /// The positions that the first batch covers.
 const FIRST_STRETCH: usize = 1 << 14;
+/// The same in a search that resumes: it was stopped by matches, and may soon be again.
+const RESUMED_STRETCH: usize = 48;
 /// The most positions that one batch covers: few enough to stay in the cache for the next query.
 const LONGEST_STRETCH: usize = 1 << 19;
+/// Scoring a query costs about as much as meeting this many of its matches again in a later batch.
+const MEETINGS_PER_SCORE: usize = 16;
 
-/// Reports the matches of `count` queries in `scope`, in order. `gather` adds those of a stretch to
-/// a batch, and `one` reports those of one query.
+/// Reports the matches of `set` in `scope`, in order. `gather` adds those of a stretch to a batch.
 pub(crate) fn run(
-    count: usize,
+    set: &Set,
     text: &Seq,
     scope: &Scope,
+    gaps: Gaps,
     gather: &dyn Fn(&Scope, &mut Batch),
-    one: &dyn Fn(usize, &Scope, Reporter) -> Flow,
     report: Reporter,
 ) -> Flow {
-    if count == 1 {
-        return one(0, scope, report);
-    }
     let end = scope.before.min(text.len);
-    let mut batch = Batch { matches: None, len: 0, limit: Cursor::default() };
-    let mut stretch = Scope { before: 0, ..*scope };
-    // A search that resumes was stopped by matches, and may soon be again.
-    let mut length = if scope.from == Cursor::default() { FIRST_STRETCH } else { BATCH / 4 };
-    while stretch.first(text) < end {
-        let first = stretch.first(text);
-        stretch.before = end.min(first + length);
-        batch.limit = Cursor { position: stretch.before as u64, pattern: 0 };
-        let mut found = 0;
-        if length == 1 {
-            let counting = &mut |hit| {
-                found += 1;
-                report(hit)
-            };
-            (0..count).try_for_each(|query| one(query, &stretch, counting))?;
-        } else {
-            batch.len = 0;
-            gather(&stretch, &mut batch);
-            let matches = batch.sorted();
-            found = matches.len();
-            matches.iter().try_for_each(|hit| report(*hit))?;
+    let mut batch = Batch { keys: None, len: 0, origin: 0, limit: Cursor::default() };
+    let mut stretch = *scope;
+    let mut length = if scope.from == Cursor::default() { FIRST_STRETCH } else { RESUMED_STRETCH };
+    // The matches so far at the cursor's position, and how often batches have gone over them.
+    let (mut crowd, mut meetings) = (0, 0);
+    loop {
+        let start = gaps.skip(text, stretch.first(text)..end);
+        if start >= end {
+            return GO_ON;
         }
-        let covered = batch.limit.position as usize - first;
-        length = if found * 4 <= BATCH { covered * 2 } else { covered };
-        length = if covered == 0 { 1 } else { length.clamp(2, LONGEST_STRETCH) };
+        stretch.from = stretch.from.max(at(start));
+        if meetings > MEETINGS_PER_SCORE * set.count() {
+            stretch.before = start + 1;
+            if score_all(set, text, &stretch, report)? < set.count() / MEETINGS_PER_SCORE {
+                (crowd, meetings) = (0, 0);
+            }
+            stretch.from = at(start + 1);
+            continue;
+        }
+
+        stretch.before = gaps.next(text, start..end.min(start + length));
+        (batch.len, batch.origin, batch.limit) = (0, start, at(stretch.before));
+        gather(&stretch, &mut batch);
+        let found = batch.len;
+        batch.report(set, text, report)?;
         stretch.from = batch.limit;
+
+        let covered = batch.limit.position as usize - start;
+        (crowd, meetings) = if covered == 0 { (crowd + found, meetings + crowd) } else { (0, 0) };
+        let growth = (BATCH / 2 / (found + 1)).clamp(1, 4);
+        length = (covered * growth).clamp(1, LONGEST_STRETCH);
     }
-    GO_ON
 }
+
+/// The cursor before all matches at `position`.
+#[inline]
+fn at(position: usize) -> Cursor {
+    Cursor { position: position as u64, pattern: 0 }
+}
+
+/// Reports the matches in a `scope` of one position, and returns their number.
+#[inline(never)]
+fn score_all(set: &Set, text: &Seq, scope: &Scope, report: Reporter) -> ControlFlow<(), usize> {
+    let mut found = 0;
+    for (index, stored) in (0..).map_while(|index| Some((index, set.stored(index as usize)?))) {
+        for start in scope.starts(text, index, stored.len()) {
+            if let Some(score) = plain::score(&stored.query(), text, start) {
+                found += 1;
+                report(Match::new(start, index, score))?;
+            }
+        }
+    }
+    ControlFlow::Continue(found)
+}
+
+/// A match in one word, which sorts as matches are reported. From the top:
+///
+/// ```text
+/// position in the stretch: 20 bits | query: 20 | mismatches: 8 | distance: 16
+/// ```
+///
+/// A score that does not fit is all ones, and is worked out again when the match is reported.
+type Key = u64;
+
+const DISTANCE_BITS: u32 = 16;
+const SCORE_BITS: u32 = 8 + DISTANCE_BITS;
+const LARGE_SCORE: Key = (1 << SCORE_BITS) - 1;
+const QUERY_BITS: u32 = MAX_QUERIES.ilog2();
 
 /// The earliest matches of a stretch.
 pub(crate) struct Batch {
     /// Cleared on first use: most short texts have no match.
-    matches: Option<[Match; BATCH]>,
+    keys: Option<[Key; BATCH]>,
     len: usize,
+    /// Where the stretch starts.
+    origin: usize,
     /// Every match before this is in the batch, and no other.
     limit: Cursor,
 }
 
 impl Batch {
     /// The position from which no match is wanted.
+    #[inline]
     pub fn wanted_before(&self) -> usize {
-        self.limit.position as usize + 1
+        self.limit.position as usize + usize::from(self.limit.pattern != 0)
     }
 
-    /// Breaks if `hit` is past the limit.
+    /// Ends the stretch at `position` if the batch is filling up. That wastes nothing if no one has
+    /// searched beyond it, whereas a batch that overflows throws matches away.
+    #[inline]
+    pub fn offer_end(&mut self, position: usize) {
+        if self.len >= BATCH / 4 {
+            self.limit = self.limit.min(at(position));
+        }
+    }
+
+    /// Takes a match of the stretch, perhaps for the second time. Breaks if it is past the limit.
+    #[inline]
     pub fn push(&mut self, hit: Match) -> Flow {
-        if self.len == BATCH
-            && let Some(middle) = self.sorted().get(BATCH / 2)
-        {
-            self.limit = middle.cursor();
-            self.len = BATCH / 2;
+        if self.len == BATCH {
+            self.shed();
         }
         if hit.cursor() >= self.limit {
             return ControlFlow::Break(());
         }
-        let matches = self.matches.get_or_insert_with(|| [Match::default(); BATCH]);
-        if let Some(slot) = matches.get_mut(self.len) {
-            *slot = hit;
-            self.len += 1;
-        }
+        let fits = hit.mismatches < u8::MAX.into() && hit.distance >> DISTANCE_BITS == 0;
+        let score = u64::from(hit.mismatches) << DISTANCE_BITS | hit.distance;
+        let place = (hit.position - self.origin as u64) << QUERY_BITS | u64::from(hit.pattern);
+        self.keys.get_or_insert_with(|| [0; BATCH])[self.len % BATCH] =
+            place << SCORE_BITS | if fits { score } else { LARGE_SCORE };
+        self.len += 1;
         GO_ON
     }
 
-    /// Sorts, and drops what the index found twice.
-    fn sorted(&mut self) -> &[Match] {
-        let matches =
-            self.matches.as_mut().and_then(|all| all.get_mut(..self.len)).unwrap_or(&mut []);
-        sort_by_key(matches, Match::cursor);
-        self.len = 0;
-        let mut last = None;
-        for i in 0..matches.len() {
-            let hit = matches[i];
-            if let Some(slot) = matches.get_mut(self.len) {
-                *slot = hit;
-            }
-            self.len += usize::from(last.replace(hit.cursor()) != Some(hit.cursor()));
+    #[inline]
+    fn cursor(&self, key: Key) -> Cursor {
+        Cursor {
+            position: self.origin as u64 + (key >> (QUERY_BITS + SCORE_BITS)),
+            pattern: (key >> SCORE_BITS) as u32 % MAX_QUERIES as u32,
         }
-        first(matches, self.len)
+    }
+
+    /// Drops about the last third of a full batch, and moves the limit to just after what is left.
+    #[inline(never)]
+    fn shed(&mut self) {
+        const SAMPLE: usize = 16;
+
+        let Some(keys) = &mut self.keys else { return impossible(()) };
+        let mut sample: [Key; SAMPLE] = core::array::from_fn(|i| keys[i * (BATCH / SAMPLE)]);
+        sort_by_key(&mut sample, |&key| key);
+        let (last, mut kept) = (sample[SAMPLE * 2 / 3], 0);
+        for i in 0..BATCH {
+            let key = keys[i];
+            keys[kept % BATCH] = key;
+            kept += usize::from(key < last);
+        }
+        keys[kept % BATCH] = last;
+        self.len = kept + 1;
+        self.limit = self.cursor(last + (1 << SCORE_BITS));
+    }
+
+    /// Reports each match once, in order.
+    #[inline]
+    fn report(&mut self, set: &Set, text: &Seq, report: Reporter) -> Flow {
+        let Some(keys) = &mut self.keys else { return GO_ON };
+        sort(keys.get_mut(..self.len).assured());
+        let mut previous = None;
+        for &key in self.keys.iter().flat_map(|keys| first(keys, self.len)) {
+            let Cursor { position, pattern } = self.cursor(key);
+            if previous.replace(key) == Some(key) || self.cursor(key) >= self.limit {
+                continue;
+            }
+            let score = if key & LARGE_SCORE == LARGE_SCORE {
+                plain::score_from(Source::Stored(set, pattern), text, position as usize).assured()
+            } else {
+                let mismatches = (key >> DISTANCE_BITS) as u8;
+                Score { mismatches: mismatches.into(), distance: key % (1 << DISTANCE_BITS) }
+            };
+            report(Match::new(position as usize, pattern, score))?;
+        }
+        GO_ON
+    }
+}
+
+/// Sorts at most [`BATCH`] keys.
+#[inline]
+fn sort(keys: &mut [Key]) {
+    /// Fewer than this do not repay the counters of a radix sort.
+    const MANY: usize = 40;
+
+    if keys.len() < MANY { sort_by_key(keys, |&key| key) } else { radix_sort(keys) }
+}
+
+/// Sorts by each byte's worth of bits in which the keys' places differ, from the lowest. In a repeat
+/// matches outnumber positions, and a sort that compares would take longer than finding them.
+#[inline(never)]
+fn radix_sort(keys: &mut [Key]) {
+    let mut spare = [0; BATCH];
+    let (mut from, mut to) = (&mut *keys, &mut spare[..]);
+    to = to.get_mut(..from.len()).assured();
+    let any = from.first().copied().assured();
+    let mut differing = from.iter().fold(0, |bits, key| bits | key ^ any) & !LARGE_SCORE;
+    let mut in_spare = false;
+    while differing != 0 {
+        let shift = differing.trailing_zeros();
+        differing &= !(0xff << shift);
+        let digit = |key: Key| usize::from((key >> shift) as u8);
+        let mut places = [0_u16; 256];
+        from.iter().for_each(|&key| places[digit(key)] += 1);
+        places.iter_mut().fold(0, |place, count| place + core::mem::replace(count, place));
+        for &key in &*from {
+            let place = &mut places[digit(key)];
+            if let Some(slot) = to.get_mut(usize::from(*place)) {
+                *slot = key;
+            }
+            *place += 1;
+        }
+        (from, to, in_spare) = (to, from, !in_spare);
+    }
+    if in_spare {
+        to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
     }
 }
