@@ -6,6 +6,7 @@ use anyhow::Result;
 use pkm_core::{Match, Searcher, Seq, dna};
 
 use super::alphabet::{CODE, ORDER, show, unpack};
+use super::anchored::{self, Memo};
 use crate::report::Place;
 
 /// The part of one record that a batch holds. Ranges are places in the batch.
@@ -55,6 +56,14 @@ impl Piece {
     }
 }
 
+/// What a thread keeps from one batch to the next.
+#[derive(Default)]
+pub struct Scratch {
+    /// The packed text, or its mask.
+    bytes: Vec<u8>,
+    memo: Memo,
+}
+
 #[derive(Default)]
 pub struct Batch {
     pub pieces: Vec<Piece>,
@@ -87,15 +96,29 @@ impl Batch {
     }
 
     /// Reports the matches in the searched part of each piece, with their places in the batch.
-    /// `scratch` holds the packed text or its mask.
     pub fn search<'a>(
         &'a self,
         searcher: &Searcher,
-        scratch: &mut Vec<u8>,
+        scratch: &mut Scratch,
         mut report: impl FnMut(&'a Piece, usize, Match) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>> {
+        let text = self.text(&mut scratch.bytes)?;
+        let is_anchored =
+            |piece: &Piece| piece.starts <= 1 && piece.searched.len() <= anchored::LONGEST;
+        if self.packed.is_empty() && self.pieces.iter().all(is_anchored) {
+            for piece in &self.pieces {
+                for &found in
+                    scratch.memo.matches(searcher, &self.letters, &text, piece.searched.clone())?
+                {
+                    if report(piece, piece.searched.start, found).is_break() {
+                        return Ok(ControlFlow::Break(()));
+                    }
+                }
+            }
+            return Ok(ControlFlow::Continue(()));
+        }
         let searched = self.pieces.iter().map(|piece| piece.searched.clone());
-        Ok(searcher.search_records(&self.text(scratch)?, searched, |index, found| {
+        Ok(searcher.search_records(&text, searched, |index, found| {
             let piece = &self.pieces[index];
             report(piece, piece.searched.start + found.position as usize, found)
         })?)
@@ -117,19 +140,26 @@ impl Batch {
         Ok(text.with_unknown(mask, 0)?)
     }
 
+    /// The letters in `range`, in either case. If the text is packed, `spare` gets them.
+    #[inline]
+    pub fn letters<'a>(&'a self, range: Range<usize>, spare: &'a mut Vec<u8>) -> &'a [u8] {
+        if self.packed.is_empty() {
+            return &self.letters[range];
+        }
+        spare.clear();
+        unpack(&self.packed, range.clone(), spare);
+        let later = &self.gaps[self.gaps.partition_point(|gap| gap.end <= range.start)..];
+        for gap in later.iter().take_while(|gap| gap.start < range.end) {
+            let end = gap.end.min(range.end) - range.start;
+            spare[gap.start.saturating_sub(range.start)..end].fill(b'N');
+        }
+        spare
+    }
+
     /// Appends `range` in capitals, as it reads on the forward or the reverse strand.
     pub fn spell(&self, range: Range<usize>, reverse: bool, out: &mut Vec<u8>) {
         let at = out.len();
-        if self.packed.is_empty() {
-            out.extend_from_slice(&self.letters[range]);
-        } else {
-            unpack(&self.packed, range.clone(), out);
-            let later = &self.gaps[self.gaps.partition_point(|gap| gap.end <= range.start)..];
-            for gap in later.iter().take_while(|gap| gap.start < range.end) {
-                let end = gap.end.min(range.end) - range.start;
-                out[at..][gap.start.saturating_sub(range.start)..end].fill(b'N');
-            }
-        }
+        out.extend_from_slice(self.letters(range, &mut Vec::new()));
         show(&mut out[at..], reverse);
     }
 }

@@ -2,6 +2,7 @@
 //! in the order of the batches. Everything is packed as .2bit is, so one searcher serves all files.
 
 mod alphabet;
+mod anchored;
 mod batch;
 mod cutter;
 mod fastx;

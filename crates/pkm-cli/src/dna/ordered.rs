@@ -20,8 +20,8 @@ pub struct Ordered<'a> {
 }
 
 struct State<'a> {
-    /// Or why it takes no more.
-    output: Result<Output<'a>>,
+    /// Or why it takes no more. A thread takes it out to print, so that the others need not wait.
+    output: Option<Result<Output<'a>>>,
     /// The batch whose parts are printed as they come.
     turn: u64,
     /// The parts of later batches, and whether those are all.
@@ -31,42 +31,56 @@ struct State<'a> {
 
 impl<'a> Ordered<'a> {
     pub fn new(output: Output<'a>, threads: usize) -> Self {
-        let state = State { output: Ok(output), turn: 0, waiting: BTreeMap::new(), backlog: 0 };
+        let state =
+            State { output: Some(Ok(output)), turn: 0, waiting: BTreeMap::new(), backlog: 0 };
         Self { state: Mutex::new(state), moved: Condvar::new(), limit: threads * BACKLOG }
     }
 
     /// Takes the next part of a batch. Batches count from 0, and each must end with a `last` part.
-    /// The batch whose turn it is never waits, so some thread always goes on.
+    /// The batch whose turn it is waits only while another thread prints, so some thread always goes on.
     pub fn submit(&self, batch: u64, part: Part, last: bool) -> ControlFlow<()> {
-        let must_wait =
-            |s: &mut State| s.output.is_ok() && s.turn != batch && s.backlog > self.limit;
+        let must_wait = |state: &mut State| match state.output {
+            Some(Err(_)) => false,
+            Some(Ok(_)) => state.backlog > self.limit && state.turn != batch,
+            None => state.backlog > self.limit,
+        };
         let mut state = self.moved.wait_while(self.state.lock().unwrap(), must_wait).unwrap();
-        state.backlog += part.size() + OVERHEAD;
+        state.backlog += cost(&part);
         let (parts, complete) = state.waiting.entry(batch).or_default();
         parts.push(part);
         *complete = last;
-        if let Err(error) = state.print() {
-            state.output = Err(error);
+        while let Some((mut output, parts)) = state.take_turn() {
+            drop(state);
+            let printed = parts.iter().try_for_each(|part| output.write(part));
+            let freed: usize = parts.into_iter().map(|part| cost(&part)).sum();
+            state = self.state.lock().unwrap();
+            state.backlog -= freed;
+            state.output = Some(printed.map(|()| output));
+            self.moved.notify_all();
         }
-        self.moved.notify_all();
-        if state.output.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        if let Some(Err(_)) = state.output {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     pub fn into_output(self) -> Result<Output<'a>> {
-        self.state.into_inner().unwrap().output
+        self.state.into_inner().unwrap().output.expect("every thread puts it back")
     }
 }
 
-impl State<'_> {
-    fn print(&mut self) -> Result<()> {
-        let Ok(output) = &mut self.output else { return Ok(()) };
-        while let Some((parts, complete)) = self.waiting.remove(&self.turn) {
-            for part in parts {
-                output.write(&part)?;
-                self.backlog -= part.size() + OVERHEAD;
-            }
-            self.turn += u64::from(complete);
-        }
-        Ok(())
+impl<'a> State<'a> {
+    /// The output and the parts that are next, if it is free and there are some.
+    fn take_turn(&mut self) -> Option<(Output<'a>, Vec<Part>)> {
+        let next = self.waiting.first_entry().filter(|next| *next.key() == self.turn)?;
+        let output = self.output.take_if(|output| output.is_ok())?.ok()?;
+        let (parts, complete) = next.remove();
+        self.turn += u64::from(complete);
+        Some((output, parts))
     }
+}
+
+fn cost(part: &Part) -> usize {
+    part.size() + OVERHEAD
 }

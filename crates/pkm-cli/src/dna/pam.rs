@@ -71,13 +71,13 @@ impl<'a> Pams<'a> {
 
     /// Whether a match of `query` is reported under an earlier PAM. `spell` appends the match to
     /// `site`, in the pattern's direction.
+    #[inline]
     pub fn is_repeat(&self, query: u32, site: &mut Vec<u8>, spell: impl Fn(&mut Vec<u8>)) -> bool {
-        let [earlier @ .., own] = &self.all[..=query as usize % self.all.len()] else {
-            unreachable!("there is always a PAM")
-        };
-        if earlier.is_empty() {
+        if self.all.len() == 1 {
             return false;
         }
+        let index = query as usize % self.all.len();
+        let (earlier, own) = (&self.all[..index], &self.all[index]);
         site.clear();
         spell(site);
         earlier.iter().any(|pam| {

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use pkm_core::Searcher;
 use pkm_core::dna::Strand;
 
-use super::batch::{Batch, Piece};
+use super::batch::{Batch, Piece, Scratch};
 use super::cutter::{Cutter, Needs};
 use super::list::{self, Pair};
 use super::probe::{Probe, last};
@@ -87,7 +87,7 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn scan(&self, batch: &Batch, scratch: &mut Vec<u8>, worker: &mut Worker) -> Result<()> {
+    fn scan(&self, batch: &Batch, scratch: &mut Scratch, worker: &mut Worker) -> Result<()> {
         let lengths = self.args.min_length as usize..=self.args.max_length as usize;
         let mut products = Products::new(lengths);
         let mut settle = |products: &mut Products, piece: &Piece, place: usize| {

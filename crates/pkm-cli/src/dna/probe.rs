@@ -1,12 +1,13 @@
 //! IUPAC patterns as queries, one for each strand.
 
+use std::array::from_fn;
 use std::ops::Range;
 
 use anyhow::Result;
 use pkm_core::dna::{self, Strand};
 use pkm_core::{Error, OnUnknown, Query, Seq};
 
-use super::alphabet::{CODE, ORDER};
+use super::alphabet::{CODE, ORDER, show};
 use crate::args::TextN;
 
 /// The class of N.
@@ -76,19 +77,31 @@ impl Probe {
         Ok(if self.has_strict { query.strict(strict) } else { query })
     }
 
-    /// Puts the mismatches of `site`, which reads in the pattern's direction, in lower case.
-    pub fn mark(&self, site: &mut [u8], text_n: TextN) {
-        let mark = |(letter, class): (&mut u8, u8)| {
-            *letter |= u8::from(!accepts(class, *letter, text_n)) << 5;
+    /// Appends the `letters` of a match in the pattern's direction, with mismatches in lower case.
+    #[inline]
+    pub fn spell(&self, letters: &[u8], spelling: &Spelling, out: &mut Vec<u8>) {
+        let table = &spelling.0[usize::from(self.reverse)];
+        let shown =
+            |(class, letter): (&u8, &u8)| table[usize::from(class & ANY)][usize::from(letter % 32)];
+        let shown = self.data.iter().zip(letters).map(shown);
+        if self.reverse { out.extend(shown.rev()) } else { out.extend(shown) }
+    }
+}
+
+/// How a letter of the text is shown, by strand, by the class that lies over it and by its low five
+/// bits. Matches can be millions, and a table has no branch to mispredict.
+pub struct Spelling([[[u8; 32]; 16]; 2]);
+
+impl Spelling {
+    pub fn new(text_n: TextN) -> Self {
+        let shown = |reverse, class, letter| {
+            let mut shown = [letter];
+            show(&mut shown, reverse);
+            if accepts(class, letter, text_n) { shown[0] } else { shown[0].to_ascii_lowercase() }
         };
-        let classes = self.data[..self.len()].iter().copied();
-        if self.reverse {
-            // A base's symbol and its complement's are two apart.
-            let complement = |class: u8| (class << 2 | class >> 2) & ANY;
-            site.iter_mut().zip(classes.rev().map(complement)).for_each(mark);
-        } else {
-            site.iter_mut().zip(classes).for_each(mark);
-        }
+        Self([false, true].map(|reverse| {
+            from_fn(|class| from_fn(|letter| shown(reverse, class as u8, letter as u8)))
+        }))
     }
 }
 

@@ -1,14 +1,14 @@
 //! `pkm search` on DNA.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 
 use anyhow::Result;
 use pkm_core::{Match, Searcher};
 
-use super::batch::{Batch, Piece};
+use super::batch::{Batch, Scratch};
 use super::cutter::{Cutter, Needs};
 use super::pam::{Doubled, Pams};
-use super::probe::Probe;
+use super::probe::{Probe, Spelling};
 use super::workers::{self, Worker};
 use super::{list, oligo};
 use crate::args::Search;
@@ -40,8 +40,14 @@ pub fn search(args: &Search, inputs: &[Input], progress: &Progress) -> Result<()
     let answer = &args.answer;
     let flank = answer.before.max(answer.after).unwrap_or(0).into();
     let needs = Needs { region: Region::new(answer), longest, flank, circular: args.dna.circular };
-    let job =
-        Job { args, pams: &pams, patterns: &patterns, searcher, colour: report::wants_colour() };
+    let job = Job {
+        args,
+        pams: &pams,
+        patterns: &patterns,
+        searcher,
+        spelling: Spelling::new(args.dna.text_n),
+        colour: report::wants_colour(),
+    };
     let scan = |batch: &_, scratch: &mut _, worker: &mut Worker| job.scan(batch, scratch, worker);
     workers::run(Cutter::new(inputs, needs, progress), question, &args.resources, progress, scan)
 }
@@ -52,63 +58,66 @@ struct Job<'a> {
     pams: &'a Pams<'a>,
     patterns: &'a Set<Probe>,
     searcher: Searcher<'a>,
+    spelling: Spelling,
     colour: bool,
 }
 
 impl Job<'_> {
-    fn scan(&self, batch: &Batch, scratch: &mut Vec<u8>, worker: &mut Worker) -> Result<()> {
-        let mut site = Vec::new();
+    fn scan(&self, batch: &Batch, scratch: &mut Scratch, worker: &mut Worker) -> Result<()> {
+        let mut spare = Vec::new();
         let _ = batch.search(&self.searcher, scratch, |piece, at, mut found: Match| {
             let (pattern, probe) = self.patterns.get(found.pattern);
             let window = at..at + probe.len();
             let spell = |out: &mut _| batch.spell(window.clone(), probe.reverse, out);
-            if !piece.owns(&window) || self.pams.is_repeat(found.pattern, &mut site, spell) {
+            if !piece.owns(&window) || self.pams.is_repeat(found.pattern, &mut spare, spell) {
                 return ControlFlow::Continue(());
             }
             found.position = piece.position(at);
             let (record, end) = (piece.record, found.position + probe.len() as u64);
             let wrapped = piece.circle.map_or(0, |len| end.saturating_sub(len));
             let hit = Hit { record, pattern: pattern as u32, found, end, wrapped };
-            worker.collector.add(hit, |out| self.write(batch, piece, &window, &hit, probe, out));
+            worker.collector.add(hit, |out| {
+                self.write(
+                    batch.name(piece),
+                    &hit,
+                    probe,
+                    batch.letters(window.clone(), &mut spare),
+                    out,
+                );
+                let answer = &self.args.answer;
+                for (count, on_left) in
+                    [(answer.before, !probe.reverse), (answer.after, probe.reverse)]
+                {
+                    if let Some(count) = count {
+                        out.push(b'\t');
+                        batch.spell(piece.flank(&window, on_left, count), probe.reverse, out);
+                    }
+                }
+                out.push(b'\n');
+            });
             worker.relieve(Place { record, position: found.position })
         })?;
         Ok(())
     }
 
-    fn write(
-        &self,
-        batch: &Batch,
-        piece: &Piece,
-        window: &Range<usize>,
-        hit: &Hit,
-        probe: &Probe,
-        out: &mut Vec<u8>,
-    ) {
-        let reverse = probe.reverse;
+    /// The seven columns that every line has.
+    #[inline]
+    fn write(&self, record: &[u8], hit: &Hit, probe: &Probe, letters: &[u8], out: &mut Vec<u8>) {
         let line = Line {
-            record: batch.name(piece),
+            record,
             span: hit.found.position..hit.end,
             pattern: &self.patterns.names[hit.pattern as usize],
             mismatches: hit.found.mismatches,
-            reverse,
+            reverse: probe.reverse,
         };
         line.write(out);
         out.push(b'\t');
         let site = out.len();
-        batch.spell(window.clone(), reverse, out);
-        probe.mark(&mut out[site..], self.args.dna.text_n);
+        probe.spell(letters, &self.spelling, out);
         if self.colour {
             for letter in out.split_off(site) {
                 report::paint(out, &[letter], letter.is_ascii_lowercase());
             }
         }
-        let answer = &self.args.answer;
-        for (count, on_left) in [(answer.before, !reverse), (answer.after, reverse)] {
-            if let Some(count) = count {
-                out.push(b'\t');
-                batch.spell(piece.flank(window, on_left, count), reverse, out);
-            }
-        }
-        out.push(b'\n');
     }
 }

@@ -6,7 +6,7 @@ use std::thread;
 
 use anyhow::Result;
 
-use super::batch::Batch;
+use super::batch::{Batch, Scratch};
 use super::cutter::Cutter;
 use super::ordered::Ordered;
 use crate::args::Resources;
@@ -40,7 +40,7 @@ pub fn run(
     question: Question,
     resources: &Resources,
     progress: &Progress,
-    scan: impl Fn(&Batch, &mut Vec<u8>, &mut Worker) -> Result<()> + Sync,
+    scan: impl Fn(&Batch, &mut Scratch, &mut Worker) -> Result<()> + Sync,
 ) -> Result<()> {
     let cores = || thread::available_parallelism().map_or(1, usize::from);
     let threads = resources.threads.map_or_else(cores, usize::from);
@@ -49,7 +49,7 @@ pub fn run(
     let work = || {
         let mut worker =
             Worker { collector: Collector::new(question), ordered: &ordered, number: 0 };
-        let (mut batch, mut scratch) = (Batch::default(), Vec::new());
+        let (mut batch, mut scratch) = (Batch::default(), Scratch::default());
         loop {
             let Some(number) = supply.lock().unwrap().next(&mut batch) else { break };
             worker.number = number;

@@ -3,8 +3,7 @@
 /// How many bytes at the start `keep` accepts. Testing whole chunks lets the compiler use vectors.
 #[inline]
 pub fn leading(bytes: &[u8], keep: impl Fn(u8) -> bool) -> usize {
-    let whole = |chunk: &&[u8; 16]| chunk.iter().fold(0, |any, &b| any | u8::from(!keep(b))) == 0;
-    let done = 16 * bytes.as_chunks().0.iter().take_while(whole).count();
+    let done = 16 * bytes.as_chunks().0.iter().take_while(|chunk| is_kept(chunk, &keep)).count();
     done + match bytes[done..].first_chunk() {
         // A loop here would branch on the bases, and mispredict on every line.
         Some(last) => {
@@ -20,11 +19,12 @@ pub fn leading(bytes: &[u8], keep: impl Fn(u8) -> bool) -> usize {
 pub fn all(bytes: &[u8], keep: impl Fn(u8) -> bool) -> bool {
     let Some(last) = bytes.last_chunk::<16>() else { return bytes.iter().all(|&byte| keep(byte)) };
     // The last chunk overlaps the one before it, so there is no tail to take a byte at a time.
-    let mut kept = last.map(|byte| 0u8.wrapping_sub(keep(byte).into()));
-    for chunk in bytes[..bytes.len() - 1].as_chunks::<16>().0 {
-        for (kept, &byte) in kept.iter_mut().zip(chunk) {
-            *kept &= 0u8.wrapping_sub(keep(byte).into());
-        }
-    }
-    kept == [u8::MAX; 16]
+    is_kept(last, &keep)
+        && bytes[..bytes.len() - 1].as_chunks().0.iter().all(|chunk| is_kept(chunk, &keep))
+}
+
+/// With no branch for each byte, so that the compiler makes one vector of them.
+#[inline]
+fn is_kept(chunk: &[u8; 16], keep: impl Fn(u8) -> bool) -> bool {
+    chunk.iter().fold(0, |any, &byte| any | u8::from(!keep(byte))) == 0
 }

@@ -18,7 +18,7 @@ use crate::input::Capture;
 use crate::name;
 use crate::patterns::Set;
 use crate::region::{ENDLESS, Region};
-use crate::report::{Collector, Hit, Line, Output, Place};
+use crate::report::{Collector, Hit, Line, Output, Place, push_number};
 
 /// What all files share.
 pub struct Job<'a> {
@@ -147,8 +147,7 @@ impl Job<'_> {
         let is_marked = |j| self.colour && self.model.mismatches(probe, &symbols, j);
         probe.notation.spell(&symbols, probe.inverted, is_marked, out);
         if self.model.has_distance() {
-            out.push(b'\t');
-            out.extend(itoa::Buffer::new().format(distance).bytes());
+            push_number(out, distance);
         }
         let before = self.answer.before.map(|count| start.saturating_sub(count.into())..start);
         let after = self.answer.after.map(|count| hit.end..hit.end + u64::from(count));

@@ -9,6 +9,8 @@ use super::tally::Tally;
 
 /// Bytes after which a collector wants to be emptied.
 const PART_SIZE: usize = 1 << 16;
+/// Room for the line that goes past that.
+const LINE_SIZE: usize = 1 << 10;
 
 pub struct Collector<'a> {
     question: Question<'a>,
@@ -79,6 +81,10 @@ impl<'a> Collector<'a> {
 
     /// What has been collected. No later match may start before `reached`.
     pub fn take(&mut self, reached: Place) -> Part {
-        Part { reached, ..mem::take(&mut self.part) }
+        // Where matches are dense the next part fills too, and growing it would copy it.
+        let room =
+            if self.is_full() { self.part.lines.capacity().min(PART_SIZE + LINE_SIZE) } else { 0 };
+        let next = Part { lines: Vec::with_capacity(room), ..Part::default() };
+        Part { reached, ..mem::replace(&mut self.part, next) }
     }
 }

@@ -22,18 +22,26 @@ pub struct Line<'a> {
 
 impl Line<'_> {
     /// Writes them with tabs between, and nothing after the last.
+    #[inline]
     pub fn write(&self, out: &mut Vec<u8>) {
-        let mut digits = itoa::Buffer::new();
-        let mut column = |bytes: &[u8]| {
-            out.extend_from_slice(bytes);
-            out.push(b'\t');
-        };
-        column(self.record);
-        column(digits.format(self.span.start).as_bytes());
-        column(digits.format(self.span.end).as_bytes());
-        column(self.pattern);
-        column(digits.format(self.mismatches).as_bytes());
-        out.push(if self.reverse { b'-' } else { b'+' });
+        out.extend_from_slice(self.record);
+        push_number(out, self.span.start);
+        push_number(out, self.span.end);
+        out.push(b'\t');
+        out.extend_from_slice(self.pattern);
+        push_number(out, self.mismatches.into());
+        out.extend_from_slice(&[b'\t', if self.reverse { b'-' } else { b'+' }]);
+    }
+}
+
+/// Appends a tab and `number`.
+#[inline]
+pub fn push_number(out: &mut Vec<u8>, number: u64) {
+    if number < 10 {
+        out.extend_from_slice(&[b'\t', b'0' + number as u8]);
+    } else {
+        out.push(b'\t');
+        out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
     }
 }
 

@@ -18,7 +18,7 @@ mod runs;
 mod tally;
 
 pub use collector::Collector;
-pub use line::{Line, paint, print, wants_colour};
+pub use line::{Line, paint, print, push_number, wants_colour};
 pub use output::Output;
 pub use part::{Hit, Part, Place};
 pub use question::Question;

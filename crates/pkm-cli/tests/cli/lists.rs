@@ -72,6 +72,7 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_line() {
         ("GTG YXA GCM\n", "list: line 1: "),
         ("name,sequence\na,ACGT\nb,\n", "list: line 3: column 2 has no pattern"),
         ("ACGTACGTAC GTACGT\n", "list: line 1: a name and a pattern, or one pattern with a space?"),
+        ("F1,25nm,STD\n", "list: line 1: column 3 has no pattern"),
         ("GGY CTT\n", "list: line 1: a name and a pattern"),
         ("ACGT,\"a\nGGCC,b\n", "list: line 1: a quote is not closed"),
         (">a\nACXT\n", "list: line 1: pattern \"ACXT\": letter 3"),

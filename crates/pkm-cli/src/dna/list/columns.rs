@@ -128,11 +128,22 @@ fn overlap(table: &Table, a: usize, b: usize) -> bool {
         .all(|row| holds(row.cell(a), row.cell(b)) || holds(row.cell(b), row.cell(a)))
 }
 
-/// What spreadsheets and R put in a cell that has no value.
+/// What spreadsheets and R put in a cell that has no value, and two words of order sheets that are
+/// IUPAC codes too.
 pub fn is_blank(cell: &[u8]) -> bool {
     matches!(
         cell,
-        b"" | b"-" | b"NA" | b"N/A" | b"n/a" | b"#N/A" | b"NaN" | b"nan" | b"None" | b"none"
+        b"" | b"-"
+            | b"NA"
+            | b"N/A"
+            | b"n/a"
+            | b"#N/A"
+            | b"NaN"
+            | b"nan"
+            | b"STD"
+            | b"TBD"
+            | b"None"
+            | b"none"
     )
 }
 

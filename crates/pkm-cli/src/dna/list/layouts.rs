@@ -26,6 +26,9 @@ pub fn keep_samples(rows: &mut Vec<Row>) -> bool {
     rows.drain(..=start);
     rows.truncate(rows.iter().position(|row| section(row).is_some()).unwrap_or(rows.len()));
     rows.retain(|row| !row.is_comment);
+    let is_header =
+        |row: &Row| row.cells.iter().any(|cell| cell.eq_ignore_ascii_case(b"Sample_ID"));
+    rows.drain(..rows.iter().position(is_header).unwrap_or(0));
     !rows.is_empty()
 }
 
