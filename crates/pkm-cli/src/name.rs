@@ -44,3 +44,30 @@ pub fn quote(name: &[u8]) -> String {
     let shown = String::from_utf8_lossy(&name[..name.len().min(LONGEST)]);
     format!("{shown:?}{}", if name.len() > LONGEST { "..." } else { "" })
 }
+
+/// The names of the patterns. They lie side by side, so that printing finds them in the cache.
+#[derive(Default)]
+pub struct Names {
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl Names {
+    pub const NONE: &Self = &Self { bytes: Vec::new(), ends: Vec::new() };
+
+    /// Adds `name` as [`push`] writes it.
+    pub fn push(&mut self, name: &[u8]) {
+        push(&mut self.bytes, name);
+        self.ends.push(self.bytes.len());
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> &[u8] {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.bytes[start..self.ends[index]]
+    }
+}

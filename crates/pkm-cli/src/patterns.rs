@@ -8,6 +8,7 @@ use pkm_core::{Error, MAX_PATTERN_LEN, MAX_QUERIES};
 
 use crate::args::Search;
 use crate::input::{BLOCK, Content, Input};
+use crate::name::Names;
 use crate::progress::Progress;
 use crate::{memory, name};
 
@@ -29,7 +30,7 @@ pub struct Entry {
 /// The patterns. Each has a *probe* for every strand or polarity, and a probe is one query.
 pub struct Set<P> {
     /// Fit for the output.
-    pub names: Vec<Vec<u8>>,
+    pub names: Names,
     pub probes: Vec<P>,
     /// The probes of one pattern.
     each: u32,
@@ -58,7 +59,7 @@ impl<P> Set<P> {
         let entries = sources.iter().flat_map(|(_, entries)| entries);
         check_room(count * each, entries.map(|entry| each * measure(&entry.text)).sum())?;
 
-        let (mut names, mut probes) = (Vec::with_capacity(count), Vec::with_capacity(count * each));
+        let (mut names, mut probes) = (Names::default(), Vec::with_capacity(count * each));
         for (path, entries) in sources {
             for Entry { line, name, text } in entries {
                 let place = || {
@@ -66,7 +67,7 @@ impl<P> Set<P> {
                     format!("{}pattern {}", file.unwrap_or_default(), name::quote(&text))
                 };
                 probes.extend(compile(&text).with_context(place)?);
-                names.push(name::clean(if name.is_empty() { &text } else { &name }));
+                names.push(if name.is_empty() { &text } else { &name });
             }
         }
         Ok(Self { names, probes, each: each as u32 })

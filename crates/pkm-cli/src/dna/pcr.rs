@@ -47,7 +47,7 @@ pub fn pcr(args: &Pcr) -> Result<()> {
     let job = Job { args, pairs: &pairs, probes: &probes, searcher };
     let scan = |batch: &_, scratch: &mut _, worker: &mut Worker| job.scan(batch, scratch, worker);
     let cutter = Cutter::new(&inputs, needs, &progress);
-    workers::run(cutter, Question::default(), &args.resources, &progress, scan)
+    workers::run(cutter, Question::LINES, &args.resources, &progress, scan)
 }
 
 /// The pairs of `--forward` and `--reverse`, then those of `-f`.

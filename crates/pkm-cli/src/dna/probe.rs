@@ -62,6 +62,10 @@ impl Probe {
         self.len as usize
     }
 
+    pub fn classes(&self) -> &[u8] {
+        &self.data[..self.len()]
+    }
+
     pub fn query(&self, k: u32, text_n: TextN) -> Result<Query<'_>, Error> {
         let (classes, rest) = self.data.split_at(self.len());
         let (strict, packed) = rest.split_at(if self.has_strict { self.len() } else { 0 });
@@ -83,7 +87,7 @@ impl Probe {
         let table = &spelling.0[usize::from(self.reverse)];
         let shown =
             |(class, letter): (&u8, &u8)| table[usize::from(class & ANY)][usize::from(letter % 32)];
-        let shown = self.data.iter().zip(letters).map(shown);
+        let shown = self.classes().iter().zip(letters).map(shown);
         if self.reverse { out.extend(shown.rev()) } else { out.extend(shown) }
     }
 }

@@ -1,11 +1,12 @@
 //! `pkm search` on DNA.
 
-use std::ops::ControlFlow;
+use std::hint::black_box;
+use std::ops::{ControlFlow, Range};
 
 use anyhow::Result;
 use pkm_core::{Match, Searcher};
 
-use super::batch::{Batch, Scratch};
+use super::batch::{Batch, Piece, Scratch};
 use super::cutter::{Cutter, Needs};
 use super::pam::{Doubled, Pams};
 use super::probe::{Probe, Spelling};
@@ -18,6 +19,9 @@ use crate::progress::Progress;
 use crate::region::Region;
 use crate::report::{self, Hit, Line, Place, Question};
 use crate::searcher;
+
+/// Searching and printing each fill the cache, so they take turns of this many matches.
+const MATCHES_AT_ONCE: usize = 1 << 10;
 
 pub fn search(args: &Search, inputs: &[Input], progress: &Progress) -> Result<()> {
     let pams = Pams::new(&args.dna)?;
@@ -64,40 +68,60 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn scan(&self, batch: &Batch, scratch: &mut Scratch, worker: &mut Worker) -> Result<()> {
-        let mut spare = Vec::new();
-        let _ = batch.search(&self.searcher, scratch, |piece, at, mut found: Match| {
+        let mut found = Vec::new();
+        let flow = batch.search(&self.searcher, scratch, |piece, at, one| {
+            found.push((piece, at..at, one));
+            if found.len() < MATCHES_AT_ONCE {
+                ControlFlow::Continue(())
+            } else {
+                self.collect(batch, &mut found, worker)
+            }
+        })?;
+        if flow.is_continue() {
+            let _ = self.collect(batch, &mut found, worker);
+        }
+        Ok(())
+    }
+
+    /// Empties `found`, in which each match has a place in the batch that is yet to get its end.
+    fn collect(
+        &self,
+        batch: &Batch,
+        found: &mut Vec<(&Piece, Range<usize>, Match)>,
+        worker: &mut Worker,
+    ) -> ControlFlow<()> {
+        // The search has pushed the probes and names out of the cache. In a short loop of its own,
+        // many reads of them wait for memory at the same time.
+        let prints_lines = !(self.args.answer.count || self.args.answer.summary);
+        for (_, window, found) in found.iter_mut() {
             let (pattern, probe) = self.patterns.get(found.pattern);
-            let window = at..at + probe.len();
+            window.end += probe.len();
+            if prints_lines {
+                let (name, classes) = (self.patterns.names.get(pattern), probe.classes());
+                black_box(
+                    [name.first(), classes.first(), classes.last()].map(|byte| byte.copied()),
+                );
+            }
+        }
+        let mut spare = Vec::new();
+        found.drain(..).try_for_each(|(piece, window, mut found)| {
+            let (pattern, probe) = self.patterns.get(found.pattern);
             let spell = |out: &mut _| batch.spell(window.clone(), probe.reverse, out);
             if !piece.owns(&window) || self.pams.is_repeat(found.pattern, &mut spare, spell) {
                 return ControlFlow::Continue(());
             }
-            found.position = piece.position(at);
-            let (record, end) = (piece.record, found.position + probe.len() as u64);
+            found.position = piece.position(window.start);
+            let (record, end) = (piece.record, piece.position(window.end));
             let wrapped = piece.circle.map_or(0, |len| end.saturating_sub(len));
             let hit = Hit { record, pattern: pattern as u32, found, end, wrapped };
             worker.collector.add(hit, |out| {
-                self.write(
-                    batch.name(piece),
-                    &hit,
-                    probe,
-                    batch.letters(window.clone(), &mut spare),
-                    out,
-                );
-                let answer = &self.args.answer;
-                for (count, on_left) in
-                    [(answer.before, !probe.reverse), (answer.after, probe.reverse)]
-                {
-                    if let Some(count) = count {
-                        out.push(b'\t');
-                        batch.spell(piece.flank(&window, on_left, count), probe.reverse, out);
-                    }
-                }
+                let letters = batch.letters(window.clone(), &mut spare);
+                self.write(batch.name(piece), &hit, probe, letters, out);
+                self.write_flanks(batch, piece, &window, probe.reverse, out);
                 out.push(b'\n');
             });
             worker.relieve(Place { record, position: found.position })
-        })?;
-        Ok(())
+        })
     }
 
     /// The seven columns that every line has.
@@ -106,7 +130,7 @@ impl Job<'_> {
         let line = Line {
             record,
             span: hit.found.position..hit.end,
-            pattern: &self.patterns.names[hit.pattern as usize],
+            pattern: self.patterns.names.get(hit.pattern as usize),
             mismatches: hit.found.mismatches,
             reverse: probe.reverse,
         };
@@ -117,6 +141,24 @@ impl Job<'_> {
         if self.colour {
             for letter in out.split_off(site) {
                 report::paint(out, &[letter], letter.is_ascii_lowercase());
+            }
+        }
+    }
+
+    #[inline]
+    fn write_flanks(
+        &self,
+        batch: &Batch,
+        piece: &Piece,
+        window: &Range<usize>,
+        reverse: bool,
+        out: &mut Vec<u8>,
+    ) {
+        let answer = &self.args.answer;
+        for (count, on_left) in [(answer.before, !reverse), (answer.after, reverse)] {
+            if let Some(count) = count {
+                out.push(b'\t');
+                batch.spell(piece.flank(window, on_left, count), reverse, out);
             }
         }
     }

@@ -139,7 +139,7 @@ impl<'s, 'a> Scan<'s, 'a> {
 impl Job<'_> {
     fn write(&self, record: &[u8], hit: &Hit, probe: &Probe, window: &Window, out: &mut Vec<u8>) {
         let Match { position: start, mismatches, distance, .. } = hit.found;
-        let pattern = &self.patterns.names[hit.pattern as usize];
+        let pattern = self.patterns.names.get(hit.pattern as usize);
         Line { record, span: start..hit.end, pattern, mismatches, reverse: probe.inverted }
             .write(out);
         out.push(b'\t');

@@ -4,9 +4,9 @@ use anyhow::{Result, ensure};
 use pkm_core::MAX_PATTERN_LEN;
 
 use crate::args::Search;
+use crate::name::Names;
 
-/// The default asks for a line for every match.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Question<'a> {
     pub keep: Keep,
     /// What is printed instead of lines.
@@ -14,22 +14,17 @@ pub struct Question<'a> {
     /// The most mismatches in a match. With a margin, the search finds more, as rivals.
     pub k: u32,
     /// Of the patterns.
-    pub names: &'a [Vec<u8>],
+    pub names: &'a Names,
     /// The length of the longest pattern.
     pub longest: usize,
 }
 
 /// The matches that are printed or counted.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Keep {
-    #[default]
     All,
-    BestOfRecord {
-        margin: u32,
-    },
-    BestOfRun {
-        circular: bool,
-    },
+    BestOfRecord { margin: u32 },
+    BestOfRun { circular: bool },
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -40,7 +35,11 @@ pub enum Table {
 }
 
 impl<'a> Question<'a> {
-    pub fn new(args: &Search, names: &'a [Vec<u8>], longest: usize) -> Result<Self> {
+    /// Asks for all lines, as they are written.
+    pub const LINES: Self =
+        Self { keep: Keep::All, table: None, k: 0, names: Names::NONE, longest: 0 };
+
+    pub fn new(args: &Search, names: &'a Names, longest: usize) -> Result<Self> {
         let (answer, k) = (&args.answer, args.mismatches);
         ensure!(
             !answer.summary || k as usize <= MAX_PATTERN_LEN,

@@ -42,8 +42,8 @@ impl<'a> Tally<'a> {
             columns.clone().try_for_each(|mismatches| write!(out, "\t{mismatches}"))?;
             writeln!(out)?;
         }
-        for (name, row) in self.question.names.iter().zip(self.counts.chunks(self.columns)) {
-            out.write_all(name)?;
+        for (pattern, row) in self.counts.chunks(self.columns).enumerate() {
+            out.write_all(self.question.names.get(pattern))?;
             columns.clone().try_for_each(|at| write!(out, "\t{}", row.get(at).unwrap_or(&0)))?;
             writeln!(out)?;
         }
