@@ -20,6 +20,7 @@ const CLASSES: [u8; 32] = {
         classes[b"TCAG"[symbol] as usize % 32] = 1 << symbol;
         symbol += 1;
     }
+    classes[b'U' as usize % 32] = classes[b'T' as usize % 32];
     classes
 };
 
