@@ -94,7 +94,7 @@ impl<'a> Pams<'a> {
 /// Notices guides that were written with their PAM, so that `--pam` asks for a second one.
 #[derive(Default)]
 pub struct Doubled {
-    /// The patterns, and how many of them have the PAM.
+    /// The guides, and how many of them have the PAM.
     all: (usize, usize),
     /// The same for those that are long enough to be a guide and a PAM.
     long: (usize, usize),
@@ -104,6 +104,11 @@ impl Doubled {
     pub fn see(&mut self, pams: &Pams, pattern: &[u8]) {
         /// In bases, but for the few that are truncated on purpose.
         const SHORTEST_GUIDE: usize = 19;
+        /// Not even a truncated guide is shorter.
+        const SHORTEST_TRUNCATED: usize = 14;
+        if pattern.len() < SHORTEST_TRUNCATED {
+            return;
+        }
         let has = |pam: &Pam| {
             let Some(rest) = pattern.len().checked_sub(pam.letters.len()) else { return false };
             let end = &pattern[if pams.flags.pam_end == End::Three { rest } else { 0 }..];

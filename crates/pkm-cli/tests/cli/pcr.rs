@@ -136,7 +136,7 @@ fn wrong_flags_are_refused() {
         ("in", "--forward"),
         ("--forward AC in", "one --reverse for each --forward"),
         ("--forward AC --reverse GX in", "reverse primer \"GX\""),
-        ("--forward AC --reverse= in", "1 to 65536 symbols"),
+        ("--forward AC --reverse= in", "the reverse primer is missing"),
         ("--forward AC --reverse GT --min-length 3001 in", "--max-length is 3000"),
         ("-f - <in", "standard input cannot hold both"),
     ];
