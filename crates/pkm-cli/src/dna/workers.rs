@@ -69,8 +69,10 @@ pub fn run(
         let own = work();
         others.into_iter().map(|thread| thread.join().unwrap()).chain([own]).collect()
     });
-    let output = ordered.into_output()?;
-    supply.into_inner().unwrap().result?;
+    let mut output = ordered.into_output()?;
+    if let Err(fault) = supply.into_inner().unwrap().result {
+        return output.cut_short().and(Err(fault));
+    }
     output.finish(&collectors)
 }
 

@@ -63,7 +63,7 @@ impl<'s, 'a> Scan<'s, 'a> {
         let mut state = vec![0; Stream::words(&searcher)];
         let mut stream = Stream::new(&mut state, searcher)?;
         let (mut window, mut fed) = (Window::new(capture), 0);
-        loop {
+        let result = loop {
             let read = window.read().with_context(|| file.to_owned());
             let len = window.end();
             // A symbol is searched once the flank after it is there, or never will be.
@@ -80,14 +80,17 @@ impl<'s, 'a> Scan<'s, 'a> {
             let next_start = (region.starts(len).start + fed).saturating_sub(longest - 1);
             self.flush(Place { record: self.record, position: next_start })?;
             window.forget_before(next_start.saturating_sub(before.into()));
-            if !read? {
-                window.check_end().with_context(|| file.to_owned())?;
-                break;
-            } else if ready >= end {
-                break;
+            match read {
+                Ok(true) if ready < end => {}
+                Ok(true) => break Ok(()),
+                Ok(false) => break window.check_end().with_context(|| file.to_owned()),
+                Err(fault) => break Err(fault),
             }
+        };
+        match result {
+            Ok(()) => self.flush(Place::after(self.record)),
+            Err(fault) => self.output.cut_short().and(Err(fault)),
         }
-        self.flush(Place::after(self.record))
     }
 
     /// Searches the `fresh` symbols. The stream began at the first of `starts`.

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use super::best::Best;
 use super::collector::Collector;
 use super::line::print;
-use super::part::{Hit, Part};
+use super::part::{Hit, Part, Place};
 use super::question::{Keep, Question};
 use super::runs::Runs;
 use super::tally::Tally;
@@ -63,6 +63,13 @@ impl<'a> Output<'a> {
             }
         };
         if lines.is_empty() { Ok(()) } else { self.progress.suspend(|| print(lines)) }
+    }
+
+    /// After a fault in the input, prints the runs that still wait. The best of a record that was
+    /// cut is not known, so that is not printed.
+    pub fn cut_short(&mut self) -> Result<()> {
+        let Choice::Runs(runs) = &self.choice else { return Ok(()) };
+        self.write(&Part { reached: Place::after(runs.record()), ..Part::default() })
     }
 
     /// Prints the table of counts, if one was asked for.

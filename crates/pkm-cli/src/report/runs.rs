@@ -51,6 +51,10 @@ impl Runs {
         }
     }
 
+    pub fn record(&self) -> u64 {
+        self.reached.record
+    }
+
     pub fn add(&mut self, hit: &Hit, line: &[u8], emit: impl FnMut(&Hit, &[u8])) {
         if hit.record != self.reached.record {
             self.reach(Place { record: hit.record, position: 0 }, emit);

@@ -232,9 +232,14 @@ fn a_run_that_never_ends_holds_back_only_so_many_lines() {
 fn a_fault_leaves_the_answers_for_whole_records_only() {
     let folder = Folder::with(">a\nGATTACA\n>b\nGATTACAAA!GATTACA\n");
     let lines = ["a 0 7 GATTACA 0 + GATTACA", "b 0 7 GATTACA 0 + GATTACA"];
-    for (flags, count) in
-        [("", 2), ("--at 0", 2), ("--best", 1), ("--last 9", 1), ("--circular", 1)]
-    {
+    for (flags, count) in [
+        ("", 2),
+        ("--at 0", 2),
+        ("--collapse", 2),
+        ("--best", 1),
+        ("--last 9", 1),
+        ("--circular", 1),
+    ] {
         let output = folder.run(&format!("search -p GATTACA {flags} in"));
         assert_refused(&output, "line 4");
         assert_eq!(text(&output.stdout), bed(&lines[..count]), "{flags}");
