@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::ops::{ControlFlow, Range};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use pkm_core::{Match, Searcher};
 
 use super::batch::{Batch, Piece, Scratch};
@@ -29,6 +29,9 @@ pub fn search(args: &Search, inputs: &[Input], progress: &Progress) -> Result<()
     let list = |bytes| list::patterns(bytes, &args.columns);
     let measure = |text: &[u8]| oligo::letters(text).map_or(0, |letters| letters.len());
     let patterns = Set::gather(args, pams.probes_each(), list, measure, |text| {
+        let is_numbers = text.starts_with(b"0x")
+            || !text.is_empty() && text.iter().all(|byte| b"0123456789,-".contains(byte));
+        ensure!(!is_numbers, "it is no DNA: for numbers, give --bits or --format");
         let letters = oligo::letters(text)?;
         doubled.see(&pams, &letters);
         pams.probes(&letters)

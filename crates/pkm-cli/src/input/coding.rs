@@ -5,6 +5,9 @@ use pkm_core::Format;
 use super::runs::leading;
 use super::wav;
 
+/// What may stand between digits, besides line ends and comments.
+pub const BETWEEN_DIGITS: &[u8] = b" \t,;_[]\"";
+
 pub enum Coding {
     Bytes,
     Digits {
@@ -80,7 +83,7 @@ fn digits(bytes: &[u8], in_comment: &mut bool, out: &mut Vec<u32>) -> Result<(),
                 at += run - 1;
             }
             b'#' => *in_comment = true,
-            b' ' | b'\t' | b',' | b';' | b'_' => {}
+            _ if BETWEEN_DIGITS.contains(&byte) => {}
             _ => return Err((at, format!("'{}' is not 0 or 1", byte.escape_ascii()))),
         }
         at += 1;

@@ -1,5 +1,6 @@
 //! Noticing that bytes which are searched as packed symbols look like something else.
 
+use super::coding::BETWEEN_DIGITS;
 use super::compression::Compression;
 use super::wav;
 use crate::message;
@@ -57,7 +58,8 @@ impl Watcher {
             Some(("a WAV file", "wav"))
         } else if sample.is_empty() || sample.len() + self.silence.min(FEWEST) < FEWEST {
             None
-        } else if self.bits < 8 && sample.iter().all(|byte| byte >> self.bits == 0) {
+        } else if self.bits < 8 && sample.iter().all(|byte| byte >> self.bits.max(2) == 0) {
+            // GNU Radio's correlator puts a flag in the second bit.
             Some(("one symbol a byte", "bytes"))
         } else if self.bits > 1 || sample.len() < FEWEST {
             None
@@ -73,9 +75,12 @@ impl Watcher {
 
 /// In UTF-8 or UTF-16, perhaps after a byte-order mark.
 fn are_digits(sample: &[u8]) -> bool {
-    let rest = &sample["\u{FEFF}".len()..];
-    rest.iter().all(|byte| b"01 \t\r\n,;_\0".contains(byte))
-        && rest.iter().any(|byte| b"01".contains(byte))
+    let marks = [&b"\xEF\xBB\xBF"[..], b"\xFF\xFE", b"\xFE\xFF"];
+    let text = marks.iter().find_map(|mark| sample.strip_prefix(*mark)).unwrap_or(sample);
+    let lines = text.split(|byte| b"\r\n".contains(byte));
+    let rest = lines.flat_map(|line| line.iter().take_while(|&&byte| byte != b'#'));
+    let mut digits = rest.filter(|&byte| *byte != 0 && !BETWEEN_DIGITS.contains(byte));
+    digits.clone().count() >= FEWEST / 4 && digits.all(|byte| b"01".contains(byte))
 }
 
 /// Of random bytes, one float in six has a size that a demodulator would give.

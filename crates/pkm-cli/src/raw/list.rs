@@ -18,7 +18,8 @@ pub fn read(bytes: Vec<u8>, syntax: Syntax, flags: &Columns) -> Result<Vec<Entry
     }
     let table = below_header(table::rows(&text, &mut room)?, syntax, flags);
     let (flagged, named) = (table.flagged_patterns(flags)?, table.flagged_name(flags)?);
-    let Some(column) = flagged.first().copied().or_else(|| table.headed_pattern()) else {
+    let headed = || table.headed_pattern().or_else(|| only_numbers(&table, syntax));
+    let Some(column) = flagged.first().copied().or_else(headed) else {
         ensure!(named.is_none(), "with --name-column, give --pattern-column too");
         return Ok(table.rows.iter().map(|row| unheaded(row, syntax)).collect());
     };
@@ -35,6 +36,13 @@ pub fn read(bytes: Vec<u8>, syntax: Syntax, flags: &Columns) -> Result<Vec<Entry
     table.rows.iter().map(|row| entry(row).with_context(|| format!("line {}", row.line))).collect()
 }
 
+/// The one column with numbers in it, if the table has a header and no pattern can be text.
+fn only_numbers(table: &Table, syntax: Syntax) -> Option<usize> {
+    let has_numbers = |&at: &usize| table.filled(at).any(|cell| syntax.is_numeric(cell));
+    let mut columns = (0..table.headings.len()).filter(has_numbers);
+    columns.next().filter(|_| columns.next().is_none() && syntax.format.bits() != 8)
+}
+
 /// At 8 bits any word may be a pattern, so only a clear header counts as one.
 fn below_header<'a>(rows: Vec<Row<'a>>, syntax: Syntax, flags: &Columns) -> Table<'a> {
     let numbers = |row: &Row| row.cells.iter().rposition(|cell| syntax.is_numeric(cell));
@@ -46,7 +54,13 @@ fn below_header<'a>(rows: Vec<Row<'a>>, syntax: Syntax, flags: &Columns) -> Tabl
         let says_so =
             |cell: &&[u8]| flags.has_heading(cell) || Heading::new(cell).is_surely_pattern();
         let is_first = rows[..at].iter().all(|row| row.is_comment);
-        let is_above_numbers = top < rows.len() && !flags.pattern_column.is_empty();
+        let is_no_pattern = syntax.format.bits() != 8
+            && !rows[at].is_comment
+            && cells.len() > 1
+            && cells.iter().any(|cell| Heading::new(cell).is_clear())
+            && !cells.iter().any(|cell| cell.first().is_some_and(u8::is_ascii_digit));
+        let is_above_numbers =
+            top < rows.len() && (is_no_pattern || !flags.pattern_column.is_empty());
         (cells.iter().any(says_so) || is_above_numbers) && (is_first || cells.len() > 1)
     });
     Table::new(rows, header)

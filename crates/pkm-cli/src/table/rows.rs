@@ -103,7 +103,10 @@ fn separator(text: &[u8]) -> u8 {
         text.split(|&byte| byte == b'\n').filter(|line| !is_ignored(line)).filter(has).count()
     };
     // The last wins a tie: a comma is the likeliest to be part of a cell.
-    [b',', b';', b'\t'].into_iter().max_by_key(lines_with).unwrap_or(b'\t')
+    let best = [b',', b';', b'\t'].into_iter().max_by_key(lines_with).unwrap_or(b'\t');
+    // R quotes its cells, and parts them by spaces.
+    let is_r = text.starts_with(b"\"") && memchr::memmem::find(text, b"\" \"").is_some();
+    if is_r && lines_with(&best) == 0 { b' ' } else { best }
 }
 
 /// Also drops no-break spaces, and quotes that a space after the separator has hidden from the CSV

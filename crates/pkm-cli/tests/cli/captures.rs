@@ -61,7 +61,7 @@ fn formats_have_their_edges() {
     for (content, flags) in cases {
         assert!(Folder::with(content).ok(&format!("search {flags} in")).starts_with("in\t0\t6\t"));
     }
-    for form in as_saved("# 10 bits\n0001 1010\n1,1\n") {
+    for form in as_saved("# 10 bits\n0001 1010\n[1, 1]\n") {
         let found = Folder::with(form).ok("search --format digits -p 101011 in");
         assert_eq!(found, bed(&["in 4 10 101011 0 + 0b101011"]));
     }
@@ -75,9 +75,11 @@ fn what_comes_before_a_fault_is_searched() {
         (b"\0\0\0\0\0\0\x80\x3F\0", "soft-f32", "in: byte 9: the data ends inside a sample"),
     ];
     for (content, format, cause) in cases {
-        let output = Folder::with(content).run(&format!("search --format {format} -p 1 in"));
-        assert_eq!(text(&output.stdout), bed(&["in 1 2 1 0 + 0b1"]));
-        assert_refused(&output, cause);
+        for flags in ["-p 1", "-p 1 --collapse"] {
+            let output = Folder::with(content).run(&format!("search --format {format} {flags} in"));
+            assert_eq!(text(&output.stdout).trim_end(), "in\t1\t2\t1\t0\t+\t0b1");
+            assert_refused(&output, cause);
+        }
     }
 }
 
@@ -99,6 +101,10 @@ fn a_format_that_is_not_said_is_named() {
             assert_eq!(warned(&folder.run(SYNC), &format!("--format {format}")), "");
         }
     }
+    for form in as_saved(&format!("# a capture\n[{}1]\n", "1, 0, ".repeat(9))) {
+        warned(&Folder::with(form).run(SYNC), "--format digits");
+    }
+    warned(&Folder::with([0, 1, 1, 3, 0].repeat(9)).run(SYNC), "--format bytes");
     let mut dice = Dice::new(3);
     let noise: Vec<u8> = (0..5000).map(|_| dice.below(256) as u8).collect();
     let preamble = [&[0x55; 300][..], &[0xAA; 300], &noise[..20]].concat();

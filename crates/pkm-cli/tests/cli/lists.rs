@@ -83,6 +83,7 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_line() {
         folder(list).refuses(SEARCH, cause);
     }
     folder("").refuses("search -p ACGT --pam NGX in", "--pam \"NGX\": letter 3");
+    folder("").refuses("search -p 10,-20 in", "give --bits");
     folder("").refuses("search --pattern= --pam NGG in", "1 to 65536 symbols");
 }
 
@@ -120,6 +121,10 @@ fn columns_are_chosen_for_the_whole_table() {
         "a <A> KRAS\nb <B> KRAS\n",
         "a 5' <A> 3'\nb FAM <B> BHQ1\n",
         "a,<A>\n<B>,b\n",
+        "a <A> # from May\nb <B> # new\n",
+        "name,seq\na,<A>\nname,seq\nb,<B>\n",
+        "name\tseq\n1\ta\t<A>\n2\tb\t<B>\n",
+        "\"name\" \"seq\"\n\"1\" \"a\" \"<A>\"\n\"2\" \"b\" \"<B>\"\n",
         "G1,a,<A>\nG1,b,<B>\n",
         "a,<A>,<A>\nb,<B>,<B>\n",
         "gene_id,UID,seq\nG1,a,<A>\nG1,b,<B>\n",
@@ -225,6 +230,7 @@ fn files_for_other_programs_get_advice() {
             "/a b/c\nTTTVNNNNNNNNNNNNNNNNNNNN 1 0\nNNNN<A> 4 g1\n",
             "`-k 4 --pam TTTV --pam-end 5`; bulges",
         ),
+        ("hg38\nnnnnnnnnnnnnnnnnnnnnngg\n<A>NGG 2\n", "`-k 2 --pam NGG`"),
         ("r\t2\t22\ta_LEFT\t1\t+\n", "bedtools getfasta"),
     ];
     for (list, cause) in cases {
@@ -243,6 +249,10 @@ fn oligos_are_read_as_vendors_write_them() {
         "a,Texas Red-<A> TAMRA\n",
         "a,(Cy5.5)-<A>-(BBQ-650)\n",
         "a,/5Biosg//iSp18/<A>/3InvdT/\n",
+        "a,56-FAM/GACCTGAAG/ZEN/TCCATGCTAGC/3IABkFQ\n",
+        "a,5-SUN-GACCTGAAG-ZEN-TCCATGCTAGC-Iowa Black FQ-3\n",
+        "a,CAL Fluor Orange 560-GACCTGAAG(BHQ1-dT)CCATGCTAGC-Spacer C3\n",
+        "a,[CHOL]GA(C){2}TGAAGTCCATGCTAGC[DAB]\n",
         "a,G*A*CCTGAAGTCCATGCTA*G*C\n",
         "a,GAICTGiAG/ideoxyU//iMe-dC/CA[I]GC/ideoxyI/AG/3ddC/\n",
         "a,[AG]AC[c/t](T/G)N{8}[^A]G(C)1TN(2)[CG]{1}\n",
@@ -263,6 +273,7 @@ fn oligos_are_read_as_vendors_write_them() {
         ("<A>N{70000}", "1 to 65536 symbols"),
         ("3'-<A>-5'", "from 5' to 3'"),
         ("ACGTACGT+TTGACCAT", "two indexes"),
+        ("DYS-<A>", "'-', is no IUPAC code"),
         ("XYZ-<A>", "'X', is no IUPAC code"),
     ];
     for (oligo, cause) in cases {

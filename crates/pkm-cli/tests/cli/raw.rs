@@ -207,6 +207,10 @@ fn lists_of_raw_patterns_are_read() {
             list.escape_ascii()
         );
     }
+    for list in ["name,sync word,note\na,0x21,old\n", "name;word\na;0x21\n"] {
+        let folder = Folder::with([0x12]).and("list", list);
+        assert_eq!(folder.ok("search --bits 4 -c -f list in"), bed(&["a 1"]));
+    }
     let folder = Folder::with("to be, or 404")
         .and("list", "be, or\r\nverb\tto be\r\n")
         .and("codes", "or 404\n#\n");

@@ -40,6 +40,7 @@ SQ
 fn masks_comments_and_flat_files_give_the_matches_of_plain_fasta() {
     let files = [
         GENBANK,
+        &format!("GBSYN1.SEQ    Genetic Sequence Data Bank\n\n    2 loci, 22 bases\n\n{GENBANK}"),
         EMBL,
         ">one\nXXxxNNGATTACA\n>two\nTGTAATCX\n",
         "# made in May\n>one\n;note\nTTTTTTGAT\n# GATTACA\nTACA\n#>old\n>two\nTGTAATC\n#\n",

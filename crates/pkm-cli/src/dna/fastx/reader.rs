@@ -87,10 +87,19 @@ impl Reader {
     #[cold]
     fn check_start(&mut self) -> Result<()> {
         // FASTA is never held back, as it may come slowly down a pipe.
-        if self.scanner.peek()? != Some(b'>')
-            && let Some(advice) = foreign::advice(self.scanner.ahead(foreign::HEAD))
-        {
+        let scanner = &mut self.scanner;
+        if scanner.peek()? == Some(b'>') {
+            return Ok(());
+        }
+        let head = scanner.ahead(foreign::HEAD);
+        if let Some(advice) = foreign::advice(head) {
             bail!(advice);
+        }
+        if is_genbank_title(head) {
+            while !starts_with_word(scanner, "LOCUS") {
+                ensure!(scanner.peek()?.is_some(), "the file is truncated before its first record");
+                scanner.skip_line()?;
+            }
         }
         Ok(())
     }
@@ -288,6 +297,12 @@ impl Reader {
 #[inline]
 fn is_plain(letter: u8) -> bool {
     is_base(letter) | (letter | 0x20 == b'n')
+}
+
+/// The files of GenBank's own releases start with their name, such as `GBBCT1.SEQ`, and a title.
+fn is_genbank_title(head: &[u8]) -> bool {
+    head.trim_ascii_start().starts_with(b"GB")
+        && memchr::memmem::find(head, b"Genetic Sequence Data Bank").is_some()
 }
 
 fn starts_with_word(scanner: &mut Scanner, word: &str) -> bool {

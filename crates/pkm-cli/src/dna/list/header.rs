@@ -25,13 +25,25 @@ pub fn below<'a>(rows: Vec<Row<'a>>, flags: &Columns) -> Table<'a> {
 
     // The words of `Primer name  Sequence` are not one to a column.
     let header = unknown.or(known);
-    let is_spaced = |row: &Row| !row.text.iter().any(|byte| b",;\t".contains(byte));
+    let is_spaced = |row: &Row| !row.text.iter().any(|byte| b",;\t\"".contains(byte));
     let misleads = header.is_some_and(|at| rows[at].cells.len() != width && is_spaced(&rows[at]));
     let mut table = Table::new(rows, header);
     if misleads {
         table.headings.clear();
     }
+    // Tables that were joined by `cat` have the header again.
+    table.rows.retain(|row| row.cells != table.headings);
+    if lacks_first_heading(&table, column) {
+        table.headings.insert(0, b"");
+    }
     table
+}
+
+/// R gives no heading to the column of row numbers, so the others stand one place too far left.
+fn lacks_first_heading(table: &Table, column: usize) -> bool {
+    table.rows.iter().all(|row| row.cells.len() == table.headings.len() + 1)
+        && table.headed_pattern().is_some_and(|headed| headed + 1 == column)
+        && !table.filled(column - 1).any(|cell| Looks::of(cell).is_mostly_bases())
 }
 
 /// In `column`, or plainly in another.

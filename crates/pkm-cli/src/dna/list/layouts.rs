@@ -105,16 +105,17 @@ pub fn refuse_cas_offinder(rows: &[Row]) -> Result<()> {
         if !Looks::of(guide).is_surely_dna() || ends(guide).0.max(ends(guide).1) >= SHORTEST {
             continue;
         }
+        // An N of the template is the PAM's if the guide has N there too.
         let (pam, end) = if left >= right {
-            (&template[left.min(len - ends(guide).1)..], "")
+            (&template[left - ends(&guide[..left]).1..], "")
         } else {
-            (&template[..(len - right).max(ends(guide).0)], " --pam-end 5")
+            (&template[..len - right + ends(&guide[len - right..]).0], " --pam-end 5")
         };
         let has_bulges = bulges.iter().any(|count| number(count) > Some(0));
         bail!(
             "is a job file of Cas-OFFinder: list the guides alone, without the PAM's place, and \
              give `-k {k} --pam {}{end}`{}",
-            pam.escape_ascii(),
+            pam.to_ascii_uppercase().escape_ascii(),
             if has_bulges { "; bulges are not searched for" } else { "" }
         );
     }

@@ -50,6 +50,7 @@ pub fn split(rows: &mut [Row], flags: &Columns) -> Result<()> {
 
 /// The cells of `line`. Where there is doubt, `has_columns` says that its words are cells.
 fn cells(line: &[u8], has_columns: bool) -> Result<Vec<&[u8]>> {
+    let line = without_comment(line);
     let words = words(line);
     if words.len() < 2 || line.starts_with(b"5'") && Looks::of(line).is_valid {
         return Ok(vec![line]);
@@ -103,6 +104,13 @@ fn cells(line: &[u8], has_columns: bool) -> Result<Vec<&[u8]>> {
         (false, true) => vec![name, pattern.trim_ascii()],
         (false, false) => vec![line],
     })
+}
+
+/// A `#` that stands alone after the pattern starts a comment.
+fn without_comment(line: &[u8]) -> &[u8] {
+    let start = memchr::memmem::find(line, b" # ").map(|at| line[..at].trim_ascii());
+    let has_pattern = |start: &&[u8]| words(start).iter().any(|it| Looks::of(it).is_surely_dna());
+    start.filter(has_pattern).unwrap_or(line)
 }
 
 /// Whether a cell holds two words that could each be a primer.

@@ -1,11 +1,11 @@
 //! What stands before and after the bases: `5'-6-FAM-` and `-BHQ-1-3'`.
 
 use super::labels::is_label;
-use crate::dna::alphabet::is_iupac;
+use crate::dna::alphabet::{is_base, is_iupac};
 
 const JOINTS: [char; 4] = ['-', ' ', ':', '_'];
-/// In bytes: `Alexa Fluor 488`.
-const LONGEST_LABEL: usize = 20;
+/// In bytes: `CAL Fluor Orange 560`.
+const LONGEST_LABEL: usize = 21;
 
 /// `text` without the marks and labels at its ends.
 pub fn strip(mut text: &str) -> &str {
@@ -14,11 +14,32 @@ pub fn strip(mut text: &str) -> &str {
         text = text.trim();
         text = text.strip_prefix("5'").map_or(text, |rest| rest.trim_start_matches(JOINTS));
         text = text.strip_suffix("3'").map_or(text, |rest| rest.trim_end_matches(JOINTS));
-        text = strip_last_label(strip_first_label(text));
+        text = text.strip_prefix("5-").and_then(|rest| rest.strip_suffix("-3")).unwrap_or(text);
+        text = strip_last_label(strip_first_label(strip_half_slashed(text)));
         if text.len() == before {
             return text;
         }
     }
+}
+
+/// Papers often leave out the outer slashes: `56-FAM/GACC/3BHQ_1`.
+fn strip_half_slashed(mut text: &str) -> &str {
+    /// So many bases beside a slash show that it opens or closes no other modification.
+    const BASES: usize = 4;
+    let are_bases = |letters: &[u8; BASES]| letters.iter().all(|&letter| is_base(letter));
+    if let Some((label, rest)) = text.split_once('/')
+        && is_label(label)
+        && rest.as_bytes().first_chunk().is_some_and(are_bases)
+    {
+        text = rest;
+    }
+    if let Some((rest, label)) = text.rsplit_once('/')
+        && is_label(label)
+        && rest.as_bytes().last_chunk().is_some_and(are_bases)
+    {
+        text = rest;
+    }
+    text
 }
 
 fn strip_first_label(text: &str) -> &str {

@@ -39,10 +39,15 @@ pub fn letters(text: &[u8]) -> Result<Cow<'_, [u8]>> {
             "two indexes, or a locked base? Put a comma for the +, or nothing"
         );
     }
-    let are_triplets =
-        body.len() > 8 && body.split('-').rev().skip(1).all(|group| group.len() == 3);
-    let body = if are_triplets && body.contains('-') { body.replace('-', "") } else { body };
+    let body = if are_triplets(&body) { body.replace('-', "") } else { body };
     Ok(read(&body)?.into())
+}
+
+/// As in `GAC-CTG-AA`. Before a longer group, three letters are a label that is not known.
+fn are_triplets(text: &str) -> bool {
+    text.rsplit_once('-').is_some_and(|(groups, last)| {
+        groups.contains('-') && groups.split('-').all(|group| group.len() == 3) && last.len() <= 3
+    })
 }
 
 /// Whether `r` and `m` say what sugar the next base has, as in `rGrG` and `mA*`, and are not the
@@ -67,6 +72,11 @@ fn read(mut rest: &str) -> Result<Vec<u8>> {
             '+' if after.bytes().next().is_some_and(is_iupac) => {}
             'r' | 'm' if sugars && base_follows => {}
             '-' if after.starts_with(['/', '[', '(']) => {}
+            '-' if let Some((label, later)) = after.split_once('-')
+                && labels::is_internal(label) =>
+            {
+                rest = later;
+            }
             'I' | 'i' => codes.push(b'N'),
             '/' | '[' | '(' | '{' => {
                 let close = b"/])}"["/[({".find(first).unwrap_or_default()];
@@ -92,13 +102,12 @@ fn read(mut rest: &str) -> Result<Vec<u8>> {
 /// Appends what stands between slashes or brackets. Returns whether that is known.
 fn read_enclosed(open: char, inner: &str, rest: &mut &str, codes: &mut Vec<u8>) -> Result<bool> {
     let is_codes = !inner.is_empty() && inner.bytes().all(is_iupac);
-    let count = &rest[..rest.bytes().take_while(u8::is_ascii_digit).count()];
     if let (Ok(count), '{' | '(') = (inner.parse(), open) {
         let last = codes.pop().context("a count must follow a base")?;
         repeat(&[last], count, codes)?;
-    } else if let (Ok(times), '(', true) = (count.parse(), open, is_codes) {
+    } else if let (Some((times, after)), '(', true) = (split_count(rest), open, is_codes) {
         repeat(inner.as_bytes(), times, codes)?;
-        *rest = &rest[count.len()..];
+        *rest = after;
     } else if open == '{' {
         bail!("a count is one number, as in N{{8}}");
     } else if let Some(code) = labels::base(inner) {
@@ -108,14 +117,24 @@ fn read_enclosed(open: char, inner: &str, rest: &mut &str, codes: &mut Vec<u8>) 
     } else if !labels::is_label(inner) && !inner.strip_prefix('i').is_some_and(labels::is_label) {
         // Otherwise it may be bases with a typing error among them.
         let is_name = |byte: u8| byte.is_ascii_digit() || byte.is_ascii_lowercase();
+        let is_word = inner.len() > "ACX".len() && inner.bytes().all(|it| it.is_ascii_uppercase());
         let bases = inner.bytes().filter(|&letter| is_base(letter)).count();
         ensure!(
-            !is_codes && inner.bytes().any(is_name) && 2 * bases <= inner.len(),
+            !is_codes && (is_word || inner.bytes().any(is_name)) && 2 * bases <= inner.len(),
             "{inner:?} is neither a modification nor a set of bases such as [AC]"
         );
         return Ok(false);
     }
     Ok(true)
+}
+
+/// The `10` or `{10}` that `text` starts with, and the rest.
+fn split_count(text: &str) -> Option<(usize, &str)> {
+    let (count, rest) = match text.strip_prefix('{') {
+        Some(text) => text.split_once('}')?,
+        None => text.split_at(text.bytes().take_while(u8::is_ascii_digit).count()),
+    };
+    Some((count.parse().ok()?, rest))
 }
 
 fn repeat(unit: &[u8], times: usize, codes: &mut Vec<u8>) -> Result<()> {
