@@ -137,7 +137,16 @@ impl Planes for u64 {
 
     #[inline(always)]
     fn funnel(self, next: Self, shift: u32) -> Self {
-        ((u128::from(next) << 64 | u128::from(self)) >> (shift % 64)) as u64
+        // Two shifts would become x86's double shift, which AMD's processors run as microcode.
+        static UP: [u64; 64] = {
+            let (mut factors, mut shift) = ([0; 64], 1);
+            while shift < 64 {
+                factors[shift] = 1 << (64 - shift);
+                shift += 1;
+            }
+            factors
+        };
+        self >> (shift % 64) | next.wrapping_mul(UP[shift as usize % 64])
     }
 }
 

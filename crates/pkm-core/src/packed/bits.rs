@@ -36,6 +36,14 @@ impl<'a> Bits<'a> {
         Some(Self { bytes, skip: first % 8 })
     }
 
+    /// The bytes from `byte` on, to be prefetched. Past the end they still have an address that
+    /// exists: asking for one that does not costs a walk through the page tables each time.
+    #[cfg_attr(any(target_os = "none", pkm_compact), allow(dead_code))]
+    #[inline]
+    pub fn ahead(self, byte: usize) -> &'a [u8] {
+        from(self.bytes, byte.min(self.bytes.len()))
+    }
+
     /// Bit `at`.
     #[inline]
     pub fn bit(self, at: usize, order: BitOrder) -> bool {
@@ -111,8 +119,16 @@ pub(crate) fn word_at(bytes: &[u8], at: usize) -> u64 {
     core::hint::cold_path();
     match bytes.last_chunk() {
         Some(last) => u64::from_le_bytes(*last).wrapping_shr(8 * (at + 8 - bytes.len()) as u32),
-        None => from(bytes, at).iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+        None => few_bytes(bytes, at),
     }
+}
+
+/// [`word_at`] where there are fewer than 8 bytes in all. Inlined, its loop would take registers
+/// from every kernel.
+#[cold]
+#[inline(never)]
+fn few_bytes(bytes: &[u8], at: usize) -> u64 {
+    from(bytes, at).iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
 }
 
 /// The indices of the set bits, rising.

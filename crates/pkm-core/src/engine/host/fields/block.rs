@@ -104,7 +104,7 @@ fn by_blocks<const N: usize, const FIELD: usize>(
         }
 
         let (strict, counted) = length.positions();
-        let ahead = from(text.data.bytes, at * width / 8 + PREFETCH);
+        let ahead = text.data.ahead(at * width / 8 + PREFETCH);
         let block = &Block::<N> { starts, fields, excused, first_stage: strict + counted, ahead };
         let (k, shift) = (plan.limit, plan.shift.into());
         let outcome = match plan.kind() {

@@ -41,7 +41,7 @@ pub(crate) fn search_blocks(
         buffers.fill(backend, from(text.data.bytes, byte), text.format, units);
         byte += units * width;
 
-        let (buffers, ahead) = (&mut buffers, from(text.data.bytes, byte));
+        let (buffers, ahead) = (&mut buffers, (text.data.ahead(byte), width));
         let end = origin.wrapping_add(left.min(units * PHASES));
         let block = &mut Block { buffers, backend, width, units, origin, starts: at..end, ahead };
         let Some(Balance { wasted, margin }) = search(block)? else { break };
@@ -77,16 +77,15 @@ pub(crate) struct Block<'a> {
     origin: usize,
     /// The windows that the search wants of it.
     pub starts: Range<usize>,
-    /// The next block's text, until a filter has fetched it.
-    ahead: &'a [u8],
+    /// The next block's text, and how many bytes of it the next filter is to fetch for each unit.
+    ahead: (&'a [u8], usize),
 }
 
 impl Block<'_> {
     /// Finds the survivors of a filter, and returns a bit for each run that has any.
     #[inline]
     pub(super) fn filter(&mut self, shape: Shape, probes: &[Probe]) -> u32 {
-        let ahead = core::mem::take(&mut self.ahead);
-        let ahead = (ahead, if ahead.is_empty() { 0 } else { self.width });
+        let ahead = (self.ahead.0, core::mem::take(&mut self.ahead.1));
         Filter { shape, probes, buffers: self.buffers, units: self.units, ahead }.run(self.backend)
     }
 

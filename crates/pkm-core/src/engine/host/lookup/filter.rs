@@ -163,25 +163,24 @@ fn count_clean<W: Planes + Shuffle, const DIGITS: usize, const U: usize>(
     streams: &[u8; OFFSETS + RUN],
 ) {
     let size = size.max(1);
-    while DIGITS == 0
-        && let Some(group) = probes.split_off(..size)
-    {
-        counters.overflow(clean_phases(group, streams));
+    if DIGITS == 0 {
+        while let Some(group) = probes.split_off(..size) {
+            counters.overflow(clean_phases(group, streams));
+        }
+        return;
     }
-    while DIGITS != 0
-        && let Some(four) = probes.split_off(..4 * size)
-    {
+    while let Some(four) = probes.split_off(..4 * size) {
         counters.add_four(
             #[inline(always)]
             |i| clean_phases(first(from(four, i * size), size), streams),
         );
     }
-    let left = (1..4).filter(|groups| DIGITS != 0 && probes.len() >= groups * size).count();
-    counters.add_few(
-        left,
-        #[inline(always)]
-        |i| clean_phases(first(from(probes, i * size), size), streams),
-    );
+    if let Some((a, b)) = probes.split_off(..2 * size).and_then(|two| two.split_at_checked(size)) {
+        counters.add_two(clean_phases(a, streams), clean_phases(b, streams));
+    }
+    if let Some(group) = probes.get(..size) {
+        counters.add_one(clean_phases(group, streams));
+    }
 }
 
 /// The phases at which `group` is clean, for the `U` words of units that start `streams`.

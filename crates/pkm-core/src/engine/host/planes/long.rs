@@ -96,7 +96,7 @@ pub(super) fn search(
         let classes = tables.classes_of(positions, width);
         table.fill(backend, &layout, &Block { symbols: Source::symbols(text, at), mask, classes });
 
-        let ahead = from(text.data.bytes, (at + windows) * width / 8);
+        let ahead = text.data.ahead((at + windows) * width / 8);
         let k = plan.filter.k.into();
         let count =
             Count { table: &mut table, layout, offsets: &offsets, strict, positions, k, ahead };
@@ -157,13 +157,14 @@ impl<const DIGITS: usize> Kernel for WithDigits<'_, DIGITS> {
             *list = (strict, counted, phase * (8 >> shift));
         }
         let mut occupied = [0; 8];
-        let mut alive = [[W::splat(0); 8]; PAIR];
+        // The words of a pair lie side by side, so that plain integers get vectorised.
+        let mut alive = [[W::splat(0); PAIR]; 8];
         for at in (0..layout.segment.min(SEGMENT)).step_by(PAIR * W::BYTES) {
             for line in 0..PAIR * W::BYTES / 8 {
                 W::prefetch(ahead, 8 * at + 64 * line);
             }
             let bytes = from(&table.0, at % SEGMENT);
-            let mut any = W::splat(0);
+            let mut any = [W::splat(0); PAIR];
             for &(strict, counted, bit) in first(&lists, layout.phases) {
                 let pair = survivors::<W, DIGITS, PAIR>(
                     k,
@@ -175,17 +176,17 @@ impl<const DIGITS: usize> Kernel for WithDigits<'_, DIGITS> {
                         words!(u in PAIR => W::read(from(bytes, offset + u * W::BYTES)))
                     },
                 );
-                for (alive, word) in alive.iter_mut().zip(pair) {
-                    alive[bit % 8] = word;
-                    any = any | word;
-                }
+                alive[bit % 8] = pair;
+                any = words!(u in PAIR => any[u] | pair[u]);
             }
-            if any.is_zero() {
+            if (any[0] | any[1]).is_zero() {
                 continue;
             }
             // No later window reads these bytes of the table.
-            for (at, alive) in (at..).step_by(W::BYTES).zip(&alive) {
-                for (s, word) in rows::transpose(*alive).iter().enumerate() {
+            for (u, at) in (0..PAIR).map(|u| (u, at + u * W::BYTES)) {
+                for (s, word) in
+                    rows::transpose(words!(bit in 8 => alive[bit][u])).iter().enumerate()
+                {
                     word.write(from_mut(&mut table.0, s * layout.pitch + at));
                     occupied[s] |= u64::from(word.occupied()) << (at / 8 % 64);
                 }

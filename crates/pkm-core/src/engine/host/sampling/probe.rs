@@ -5,7 +5,7 @@ use core::ops::{ControlFlow, Range};
 use super::table::{HIT, MAX_STRIDE, Sampling, Table};
 use crate::engine::host::shared::feedback::{Account, Verdict};
 use crate::engine::host::shared::method::{Progress, Task};
-use crate::invariant::{Assured, impossible};
+use crate::invariant::Assured;
 use crate::isa::{self, AHEAD, Kernel, Word};
 use crate::packed::bits::word_at;
 use crate::report::{GO_ON, Sink};
@@ -29,9 +29,7 @@ pub(super) fn search(
     sink: Sink,
 ) -> Progress {
     let (text, m) = (task.text, plan.len as usize);
-    let Some(table) = plan.open(table) else {
-        return impossible(ControlFlow::Continue(starts.start));
-    };
+    let table = plan.open(table);
     let (width, stride) = (text.format.width(), usize::from(plan.stride));
     let bit_at = |symbol: usize| text.data.skip + symbol * width;
     let symbol_at = |byte: usize| (8 * byte - text.data.skip) / width;

@@ -7,6 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use crate::invariant::{Assured, impossible};
 use crate::packed::format::BitOrder;
 use crate::query::{OnUnknown, Query};
+use crate::slices::{take, take_mut, words_of};
 
 /// The most grams in a table, which then fills the stack.
 const MAX_GRAMS: usize = 1024;
@@ -47,8 +48,9 @@ const STORED: u8 = 1;
 /// Unknown text symbols match.
 const LENIENT: u8 = 2;
 
-/// The bits of a bucket's filter.
-const FILTER_BITS: u32 = 16;
+/// For each gram that a table could list, the bits of its filter and its buckets.
+const FILTER_BITS: usize = 64;
+const BUCKETS: usize = 4;
 
 #[derive(Clone, Copy)]
 struct Hasher {
@@ -57,36 +59,42 @@ struct Hasher {
 }
 
 impl Hasher {
-    /// The bucket of the gram that starts `bytes`, a bit of its filter, and a fingerprint.
+    /// For the gram that starts `bytes`, its bit of the filter and a fingerprint.
     #[inline(always)]
-    fn hash(self, bytes: u64) -> (usize, u32, u32) {
+    fn hash(self, bytes: u64) -> (usize, u16) {
         let hash = bytes.wrapping_mul(self.factor);
-        let top = hash.wrapping_shr(self.shift);
-        (
-            top as usize / FILTER_BITS as usize,
-            top as u32 % FILTER_BITS,
-            (hash >> 32) as u32 % (1 << 16),
-        )
+        (hash.wrapping_shr(self.shift) as usize, (hash >> 32) as u16)
     }
+}
+
+/// The index of a gram plus 1, or 0 at the end of a bucket's list.
+type Link = u16;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Gram {
+    fingerprint: u16,
+    next: Link,
 }
 
 /// A view of what [`Sampling::write_table`] wrote.
 #[derive(Clone, Copy)]
 pub(super) struct Table<'a> {
     hasher: Hasher,
-    /// A power of two of them.
-    buckets: &'a [u32],
-    grams: &'a [u32],
+    /// A bit for each hash value, of which there are a power of two.
+    filter: &'a [u32],
+    buckets: &'a [Link],
+    grams: &'a [Gram],
 }
 
 impl Table<'_> {
-    /// Whether the filters let through a gram that starts one of `words`.
+    /// Whether the filter lets through a gram that starts one of `words`.
     #[inline(always)]
     pub fn may_list<const N: usize>(&self, words: [u64; N]) -> bool {
-        let Some(last) = self.buckets.len().checked_sub(1) else { return impossible(true) };
+        let Some(last) = self.filter.len().checked_sub(1) else { return impossible(true) };
         let filter = |&word: &u64| {
-            let (bucket, bit, _) = self.hasher.hash(word);
-            self.buckets.get(bucket & last).copied().assured() >> bit
+            let (bit, _) = self.hasher.hash(word);
+            self.filter.get((bit / 32) & last).copied().assured() >> (bit % 32)
         };
         words.iter().map(filter).fold(0, |any, filter| any | filter) & 1 != 0
     }
@@ -94,15 +102,15 @@ impl Table<'_> {
     /// The indices of the listed grams that have the fingerprint of the one that starts `word`.
     #[inline(always)]
     pub fn grams_like(&self, word: u64) -> impl Iterator<Item = usize> {
-        let (bucket, bit, print) = self.hasher.hash(word);
-        let bucket = self.buckets.get(bucket).copied().assured();
-        let follow = |entry: u32| {
-            let index = ((entry >> 16) as usize).wrapping_sub(1);
+        let (bit, fingerprint) = self.hasher.hash(word);
+        let follow = |link: Link| {
+            let index = usize::from(link).wrapping_sub(1);
             Some((index, *self.grams.get(index)?))
         };
-        let first = if bucket >> bit & 1 != 0 { follow(bucket) } else { None };
-        successors(first, move |&(_, gram)| follow(gram))
-            .filter_map(move |(index, gram)| (gram & 0xffff == print).then_some(index))
+        let bucket = self.buckets.get(bit / (FILTER_BITS / BUCKETS)).copied().assured();
+        let first = if self.may_list([word]) { follow(bucket) } else { None };
+        successors(first, move |&(_, gram)| follow(gram.next))
+            .filter_map(move |(index, gram)| (gram.fingerprint == fingerprint).then_some(index))
     }
 }
 
@@ -161,41 +169,51 @@ impl Sampling {
     }
 
     const fn words_for(grams: usize) -> usize {
-        2 * grams.next_power_of_two() + grams.div_ceil(2)
+        let capacity = grams.next_power_of_two();
+        words_of::<u32>(capacity * FILTER_BITS / 32)
+            + words_of::<Link>(capacity * BUCKETS)
+            + words_of::<Gram>(grams)
+    }
+
+    /// The grams that the filter and the buckets are sized for.
+    fn capacity(&self) -> usize {
+        usize::from(self.grams).next_power_of_two()
     }
 
     #[inline]
-    pub(super) fn open<'a>(&self, table: &'a [u64]) -> Option<Table<'a>> {
-        let (buckets, grams) = bytemuck::must_cast_slice(table).split_at_checked(self.buckets())?;
-        Some(Table { hasher: self.hasher(), buckets, grams })
+    pub(super) fn open<'a>(&self, mut table: &'a [u64]) -> Table<'a> {
+        Table {
+            hasher: self.hasher(),
+            filter: take(&mut table, self.capacity() * FILTER_BITS / 32),
+            buckets: take(&mut table, self.capacity() * BUCKETS),
+            grams: take(&mut table, self.grams.into()),
+        }
     }
 
     fn hasher(&self) -> Hasher {
         // Fibonacci hashing. The shift drops whatever follows the gram.
         let factor = 0x9e37_79b9_7f4a_7c15_u64.wrapping_shl(64 - 8 * u32::from(self.gram));
-        Hasher { factor, shift: 64 - FILTER_BITS.ilog2() - self.buckets().trailing_zeros() }
+        Hasher { factor, shift: 64 - (self.capacity() * FILTER_BITS).trailing_zeros() }
     }
 
     /// Builds the table for texts in `order`, in [`table_words`](Self::table_words) words of zeros.
-    ///
-    /// A bucket has 16 bits of filter and above them a link; a gram has 16 bits of fingerprint and
-    /// above them the next link. A link is the index of a gram plus 1, or 0.
     pub(super) fn write_table(
         &self,
         query: &Query,
         order: BitOrder,
-        table: &mut [u64],
+        mut table: &mut [u64],
     ) -> Option<()> {
-        let table: &mut [u32] = bytemuck::must_cast_slice_mut(table);
-        let (buckets, grams) = table.split_at_mut_checked(self.buckets())?;
+        let filter = take_mut::<u32>(&mut table, self.capacity() * FILTER_BITS / 32);
+        let buckets = take_mut::<Link>(&mut table, self.capacity() * BUCKETS);
+        let grams = take_mut::<Gram>(&mut table, self.grams.into());
         let width = query.format().width();
         // A gram has this many symbols, the last perhaps in part.
         let lead = (usize::from(self.gram) * 8).div_ceil(width);
         let spare = 128_usize.wrapping_sub(lead * width) as u32;
         let mut link = 0;
-        while link < u32::from(self.grams) {
+        while link < self.grams {
             let mut gram = 0;
-            let start = self.offset(link as usize)?;
+            let start = self.offset(link.into())?;
             for j in 0..usize::from(self.offsets) + lead - 1 {
                 let symbol = u128::from(query.pattern.symbol(start + j));
                 let bytes;
@@ -210,19 +228,16 @@ impl Sampling {
                     }
                 };
                 if j + 1 >= lead {
-                    let (bucket, bit, print) = self.hasher().hash(bytes as u64);
-                    let bucket = buckets.get_mut(bucket)?;
-                    *grams.get_mut(link as usize)? = *bucket & !0xffff | print;
+                    let (bit, fingerprint) = self.hasher().hash(bytes as u64);
+                    *filter.get_mut(bit / 32)? |= 1 << (bit % 32);
+                    let bucket = buckets.get_mut(bit / (FILTER_BITS / BUCKETS))?;
+                    *grams.get_mut(usize::from(link))? = Gram { fingerprint, next: *bucket };
                     link += 1;
-                    *bucket = link << 16 | *bucket & 0xffff | 1 << bit;
+                    *bucket = link;
                 }
             }
         }
         Some(())
-    }
-
-    fn buckets(&self) -> usize {
-        4 * usize::from(self.grams).next_power_of_two()
     }
 
     /// Where in the pattern gram `index` starts.

@@ -14,7 +14,6 @@
 //!      ripple -> fours ... -> over
 //! ```
 
-use crate::invariant::Assured;
 use crate::isa::{Planes, words};
 
 /// The largest `k` that a counter can hold.
@@ -64,16 +63,15 @@ impl<W: Planes, const DIGITS: usize, const U: usize> Counters<W, DIGITS, U> {
         self.ripple(2, carries);
     }
 
-    /// Adds the `count` inputs, at most three, that `fetch` gives from 0 on.
     #[inline(always)]
-    pub fn add_few(&mut self, count: usize, fetch: impl Fn(usize) -> [W; U]) {
-        if count >= 2 {
-            let carries = self.add_to(0, fetch(0), fetch(1));
-            self.ripple(1, carries);
-        }
-        if count % 2 == 1 {
-            self.ripple(0, fetch(count - 1));
-        }
+    pub fn add_two(&mut self, a: [W; U], b: [W; U]) {
+        let carries = self.add_to(0, a, b);
+        self.ripple(1, carries);
+    }
+
+    #[inline(always)]
+    pub fn add_one(&mut self, inputs: [W; U]) {
+        self.ripple(0, inputs);
     }
 
     /// Adds inputs of which one is more than `k`.
@@ -125,11 +123,12 @@ pub(crate) fn survivors<W: Planes, const DIGITS: usize, const U: usize>(
             |i| fetch((four >> (16 * i)) as u16),
         );
     }
-    mismatches.add_few(
-        rest.len(),
-        #[inline(always)]
-        |i| fetch(rest.get(i).copied().assured()),
-    );
+    if let [a, b, ..] = *rest {
+        mismatches.add_two(fetch(a), fetch(b));
+    }
+    if let [last] | [_, _, last] = *rest {
+        mismatches.add_one(fetch(last));
+    }
     let over = mismatches.over();
     words!(u in U => !over[u])
 }
