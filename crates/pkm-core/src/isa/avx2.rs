@@ -131,8 +131,10 @@ impl Word for Vector {
         };
         // Whichever half has the end of the bytes, it is the last 16 of them turned this far.
         let end = rotate(last, at.wrapping_sub(bytes.len()));
-        let low = part(16).and_then(<[u8]>::first_chunk::<16>).map_or(end, |low| must_cast(*low));
-        simd!(Self(_mm256_set_m128i(end, low)))
+        simd!(Self(match part(16).and_then(<[u8]>::first_chunk::<16>) {
+            Some(low) => _mm256_set_m128i(end, must_cast(*low)),
+            None => _mm256_zextsi128_si256(end),
+        }))
     }
 
     #[inline(always)]

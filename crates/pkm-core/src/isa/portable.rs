@@ -5,6 +5,7 @@ use super::kernel::Kernel;
 use super::planes::Planes;
 use super::shuffle::Shuffle;
 use super::word::Word;
+use crate::packed::bits::word_at;
 use crate::packed::fields;
 
 #[inline(never)]
@@ -69,6 +70,11 @@ impl Word for u64 {
     #[inline(always)]
     fn read(bytes: &[u8]) -> Self {
         bytes.first_chunk().map_or(0, |bytes| Self::from_le_bytes(*bytes))
+    }
+
+    #[inline(always)]
+    fn read_at(bytes: &[u8], at: usize) -> Self {
+        word_at(bytes, at)
     }
 
     #[inline(always)]

@@ -48,7 +48,6 @@ macro_rules! with_method {
 const METHODS: u16 = 5;
 /// The one method whose work a set's queries can share.
 const LOOKUP: u16 = 2;
-const SHORT_LOOKUP: u16 = 4;
 
 /// The words for the plan of a query that is searched for once. The largest kernel's buffers take
 /// the rest of the 32 KiB of stack that a call may use.
@@ -203,19 +202,18 @@ const LONGEST_PAUSE: usize = 1 << 22;
 pub(super) struct Plan<'a>(pub &'a [u64]);
 
 impl<'a> Plan<'a> {
-    /// Passes over the first of `starts` that are sure to hold no match, if there is a quick way.
-    /// A read is searched in about the time that it takes to prepare a [`Task`].
+    /// The first step's [`Method::skip`].
     #[inline(always)]
     pub fn skip(self, backend: Backend, text: &Seq, starts: Range<usize>) -> usize {
         let mut table = self.0;
-        if let Some(step) = take_one::<Step>(&mut table)
-            && step.method == SHORT_LOOKUP
-            && step.suits(starts.len())
-            && let Some(plan) = take_one::<ShortLookup>(&mut table)
-        {
-            return plan.skip(table, backend, text, starts);
-        }
-        starts.start
+        let Some(step) = take_one::<Step>(&mut table).filter(|step| step.suits(starts.len()))
+        else {
+            return starts.start;
+        };
+        with_method!(step.method, M => match take_one::<M>(&mut table) {
+            Some(plan) => plan.skip(table, backend, text, starts),
+            None => impossible(starts.start),
+        })
     }
 
     /// Passes on the matches that start in `starts`, in order.

@@ -118,69 +118,68 @@ impl Method for ShortLookup {
 
     #[inline(never)]
     fn search(&self, table: &[u64], task: &Task, mut starts: Range<usize>, sink: Sink) -> Progress {
-        while self.serves(task.text) && !starts.is_empty() {
+        let Task { backend, text, .. } = *task;
+        while self.serves(text) && !starts.is_empty() {
             let mut survivors = [0; WIDEST];
-            let (next, any) =
-                self.filter(table, task.backend, task.text, starts.clone(), Some(&mut survivors));
-            if any {
-                self.score(&survivors, table, task, starts.start..next, sink)?;
+            starts.start =
+                self.filter::<MANY>(table, backend, text, starts.clone(), &mut survivors);
+            if starts.is_empty() {
+                break;
             }
+            let (_, lead) = streams::origin(text, text.format.width(), starts.start);
+            let next = starts.end.min(starts.start + self.windows as usize - lead);
+            self.score(&survivors, table, task, starts.start..next, sink)?;
             starts.start = next;
         }
         ControlFlow::Continue(starts.start)
     }
-}
 
-impl ShortLookup {
-    /// Passes over `starts` for as long as a word of them has no candidate, and returns where it
-    /// stopped. For most short texts that is all there is to do.
     #[inline(always)]
-    pub fn skip(
-        &self,
-        table: &[u64],
-        backend: Backend,
-        text: &Seq,
-        mut starts: Range<usize>,
-    ) -> usize {
+    fn skip(&self, table: &[u64], backend: Backend, text: &Seq, starts: Range<usize>) -> usize {
         if !self.serves(text) {
             core::hint::cold_path();
-            return starts.start;
+            starts.start
+        } else if starts.len() + PHASES <= self.windows as usize
+            && text.data.bytes.len() >= FEW_BYTES
+        {
+            self.filter::<ONE>(table, backend, text, starts, &mut [])
+        } else {
+            self.filter::<MANY>(table, backend, text, starts, &mut [])
         }
-        while let (next, false) = self.filter(table, backend, text, starts.clone(), None) {
-            starts.start = next;
-            if next >= starts.end {
-                break;
-            }
-        }
-        starts.start
     }
+}
 
+/// Whether a kernel has a loop over words. Setting one up would add a tenth to the time of a read.
+const ONE: bool = false;
+const MANY: bool = true;
+/// A text of fewer bytes takes a slow way into a word, which the kernel with no loop leaves out.
+const FEW_BYTES: usize = 16;
+
+impl ShortLookup {
     /// The tables know nothing of the mask, which is right unless unknown symbols match.
     #[inline(always)]
     fn serves(&self, text: &Seq) -> bool {
         !(self.lenient != 0 && text.has_mask()) && streams::can_split(text)
     }
 
-    /// Filters the first word of `starts`. Returns its end, and whether it has survivors. If so it
-    /// leaves a bit for each window in `survivors`.
+    /// Passes over `starts` up to the first word of them that has survivors, and returns where it
+    /// stopped. It leaves a bit for each window of that word in `survivors`, if that is long enough.
     #[inline(always)]
-    fn filter(
+    fn filter<const LOOP: bool>(
         &self,
         table: &[u64],
         backend: Backend,
         text: &Seq,
         starts: Range<usize>,
-        survivors: Option<&mut [u8; WIDEST]>,
-    ) -> (usize, bool) {
+        survivors: &mut [u8],
+    ) -> usize {
         macro_rules! of_width {
             ($width:literal) => {{
                 let (byte, lead) = streams::origin(text, $width, starts.start);
-                let windows = (starts.end - starts.start + lead).min(self.windows as usize);
-                let filter = Filter::<$width> { plan: self, table, text, byte, windows, survivors };
-                (
-                    starts.start + windows - lead,
-                    isa::dispatch_vector(backend, filter).assured_or(true),
-                )
+                let windows = starts.end - starts.start + lead;
+                let filter =
+                    Filter::<$width, LOOP> { plan: self, table, text, byte, windows, survivors };
+                starts.start + isa::dispatch_vector(backend, filter).assured().saturating_sub(lead)
             }};
         }
         if text.format.width() == 2 { of_width!(2) } else { of_width!(1) }
@@ -208,39 +207,50 @@ impl ShortLookup {
     }
 }
 
-/// The kernel, for so many `windows` from the start of a `byte`.
-struct Filter<'a, const WIDTH: usize> {
+/// The kernel, for so many `windows` from the start of a `byte`. It returns how many it has passed over.
+struct Filter<'a, const WIDTH: usize, const LOOP: bool> {
     plan: &'a ShortLookup,
     table: &'a [u64],
     text: &'a Seq<'a>,
     byte: usize,
     windows: usize,
-    survivors: Option<&'a mut [u8; WIDEST]>,
+    survivors: &'a mut [u8],
 }
 
-impl<const WIDTH: usize> Kernel for Filter<'_, WIDTH> {
-    type Output = bool;
+impl<const WIDTH: usize, const LOOP: bool> Kernel for Filter<'_, WIDTH, LOOP> {
+    type Output = usize;
 
     #[inline(always)]
-    fn run<W: Planes + Shuffle>(self) -> bool {
+    fn run<W: Planes + Shuffle>(self) -> usize {
         let Self { plan, table, text, byte, windows, .. } = self;
         let tables = bytemuck::must_cast_slice::<u64, u8>(table).as_chunks().0;
         let Some(rounds @ [_, ..]) = tables.as_chunks().0.get(..plan.rounds.into()) else {
-            return impossible(true);
+            return impossible(0);
         };
-        // The remainder tells the compiler that no sum below overflows.
-        let byte = byte % (usize::MAX / 2 + 1) + usize::from(plan.skipped);
-        let words = words!(i in WIDTH => W::read_at(text.data.bytes, byte + i * W::BYTES));
-        let survivors =
-            survivors::<W, WIDTH>(plan, rounds, streams::split(words, text.format.order()));
-        if (survivors & first_bytes(eights(windows))).is_zero() {
-            return false;
+        if !LOOP && text.data.bytes.len() < FEW_BYTES {
+            return impossible(0);
         }
-        core::hint::cold_path();
-        if let Some(bytes) = self.survivors {
-            survivors.write(bytes);
+        let (step, mut passed) = (plan.windows as usize, 0);
+        loop {
+            // The remainder tells the compiler that no sum below overflows.
+            let byte =
+                (byte + passed / PHASES * WIDTH) % (usize::MAX / 2 + 1) + usize::from(plan.skipped);
+            let words = words!(i in WIDTH => W::read_at(text.data.bytes, byte + i * W::BYTES));
+            let survivors =
+                survivors::<W, WIDTH>(plan, rounds, streams::split(words, text.format.order()));
+            let wanted = if LOOP { step.min(windows - passed) } else { windows };
+            if !(survivors & first_bytes(eights(wanted))).is_zero() {
+                core::hint::cold_path();
+                if LOOP {
+                    survivors.write(self.survivors);
+                }
+                return passed;
+            }
+            passed += wanted;
+            if !LOOP || passed == windows {
+                return passed;
+            }
         }
-        true
     }
 }
 

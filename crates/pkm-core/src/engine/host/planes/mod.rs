@@ -18,6 +18,8 @@ use core::ops::{ControlFlow, Range};
 
 pub(super) use self::plan::Planes;
 use super::shared::method::{Method, Progress, Request, Task};
+use crate::options::Backend;
+use crate::packed::seq::Seq;
 use crate::report::Sink;
 use crate::verify::narrow::Scorer;
 
@@ -59,5 +61,13 @@ impl Method for Planes {
             }
         }
         ControlFlow::Continue(end)
+    }
+
+    #[inline(always)]
+    fn skip(&self, table: &[u64], backend: Backend, text: &Seq, starts: Range<usize>) -> usize {
+        if !short::serves(self, text, starts.len()) {
+            return starts.start;
+        }
+        short::skip(self, table, backend, text, starts)
     }
 }

@@ -15,6 +15,7 @@ use crate::engine::host::shared::counter::{survivors, with_digits};
 use crate::engine::host::shared::method::Task;
 use crate::invariant::impossible;
 use crate::isa::{self, Kernel, Planes, WIDEST, Word, words};
+use crate::options::Backend;
 use crate::packed::bits::ones;
 use crate::packed::fields;
 use crate::packed::format::BitOrder;
@@ -32,72 +33,55 @@ pub(super) fn serves(plan: &plan::Planes, text: &Seq, windows: usize) -> bool {
         && text.data.skip & (text.format.width() - 1) == 0
 }
 
+/// Passes over `starts` for as long as a first try, with few positions, finds no candidate in a word
+/// of them. Returns where it stopped.
+#[inline(never)]
+pub(super) fn skip(
+    plan: &plan::Planes,
+    table: &[u64],
+    backend: Backend,
+    text: &Seq,
+    starts: Range<usize>,
+) -> usize {
+    let start = starts.start;
+    Job { plan, table, text, starts, positions: plan.first_try, alive: &mut [] }
+        .run(backend)
+        .max(start)
+}
+
 /// Passes on the matches that start in `starts`, in order.
-///
-/// A first try with few positions finds no candidate in most short texts, and is all that they cost.
-#[inline(always)]
+#[inline(never)]
 pub(super) fn search(
     plan: &plan::Planes,
     table: &[u64],
-    task: &Task,
-    starts: Range<usize>,
+    &Task { backend, text, query }: &Task,
+    mut starts: Range<usize>,
     sink: Sink,
 ) -> Flow {
-    let filter = Filter { plan, table, task };
-    let start = filter.skip(starts.clone(), plan.first_try, &mut []).max(starts.start);
-    if start < starts.end { filter.search(start..starts.end, sink) } else { GO_ON }
-}
+    loop {
+        starts.start = skip(plan, table, backend, text, starts.clone());
+        if starts.is_empty() {
+            return GO_ON;
+        }
+        // Whatever survives all the positions in reach is scored.
+        let (mut alive, one_word) = ([0; WIDEST], starts.start..starts.start + 1);
+        Job { plan, table, text, starts: one_word, positions: plan.near, alive: &mut alive }
+            .run(backend);
 
-#[derive(Clone, Copy)]
-struct Filter<'a> {
-    plan: &'a plan::Planes,
-    table: &'a [u64],
-    task: &'a Task<'a>,
-}
-
-impl Filter<'_> {
-    /// As [`search`], where the first word of windows has passed the first try.
-    #[inline(never)]
-    fn search(&self, mut starts: Range<usize>, sink: Sink) -> Flow {
-        let Task { backend, text, query } = *self.task;
-        let scorer = Scorer::open(self.plan.open(self.table).scorer, text, query);
+        let scorer = Scorer::open(plan.open(table).scorer, text, query);
         let (size, width) = (isa::word_bytes(backend), text.format.width());
         let (shift, bottoms) = (width.trailing_zeros(), fields::bottoms(width));
         let lead = text.data.skip >> shift;
-        while !starts.is_empty() {
-            // Whatever survives all the positions in reach is scored.
-            let mut alive = [0; WIDEST];
-            self.skip(starts.start..starts.start + 1, self.plan.near, &mut alive);
-            let origin = (starts.start + lead) & !((8 >> shift) - 1);
-            for word in 0..width {
-                for (l, lane) in first(&alive, size).as_chunks().0.iter().enumerate() {
-                    let bits = ones(u64::from_le_bytes(*lane) >> word & bottoms);
-                    let places =
-                        bits.map(|bit| origin + ((8 * word * size + 64 * l + bit) >> shift));
-                    let candidates = places.map(|place| place.wrapping_sub(lead));
-                    scorer.score_each(candidates.filter(|at| starts.contains(at)), sink)?;
-                }
+        let origin = (starts.start + lead) & !((8 >> shift) - 1);
+        for word in 0..width {
+            for (l, lane) in first(&alive, size).as_chunks().0.iter().enumerate() {
+                let bits = ones(u64::from_le_bytes(*lane) >> word & bottoms);
+                let places = bits.map(|bit| origin + ((8 * word * size + 64 * l + bit) >> shift));
+                let candidates = places.map(|place| place.wrapping_sub(lead));
+                scorer.score_each(candidates.filter(|at| starts.contains(at)), sink)?;
             }
-            starts.start = origin + 8 * size - lead;
-            starts.start =
-                self.skip(starts.clone(), self.plan.first_try, &mut []).max(starts.start);
         }
-        GO_ON
-    }
-
-    /// Counts at this many strict and counted positions, a word of windows at a time from the byte
-    /// in which `starts` begins. Returns where the first word with survivors starts, or the end of
-    /// `starts`, and leaves that word in `alive` if that is long enough.
-    #[inline(always)]
-    fn skip(&self, starts: Range<usize>, positions: [u8; 2], alive: &mut [u8]) -> usize {
-        let Task { backend, text, .. } = *self.task;
-        let job = &mut Job { plan: self.plan, table: self.table, text, starts, positions, alive };
-        with_digits!(self.plan.filter.k, DIGITS in [2, 4] => match text.format.width() {
-            2 if self.plan.extra_rows == 0 => isa::dispatch(backend, Skip::<2, 4, DIGITS>(job)),
-            2 => isa::dispatch(backend, Skip::<2, 16, DIGITS>(job)),
-            1 => isa::dispatch(backend, Skip::<1, 2, DIGITS>(job)),
-            _ => isa::dispatch(backend, Skip::<4, 24, DIGITS>(job)),
-        })
+        starts.start = origin + 8 * size - lead;
     }
 }
 
@@ -106,11 +90,27 @@ struct Job<'a> {
     table: &'a [u64],
     text: &'a Seq<'a>,
     starts: Range<usize>,
+    /// How many strict and counted ones.
     positions: [u8; 2],
     alive: &'a mut [u8],
 }
 
-/// [`Filter::skip`], with room for so many rows and digits of the counter.
+impl Job<'_> {
+    /// Counts a word of windows at a time, from the byte in which `starts` begins. Returns where the
+    /// first word with survivors starts, or the end of `starts`, and leaves that word in `alive` if
+    /// that is long enough.
+    #[inline(always)]
+    fn run(&mut self, backend: Backend) -> usize {
+        with_digits!(self.plan.filter.k, DIGITS in [2, 4] => match self.text.format.width() {
+            2 if self.plan.extra_rows == 0 => isa::dispatch(backend, Skip::<2, 4, DIGITS>(self)),
+            2 => isa::dispatch(backend, Skip::<2, 16, DIGITS>(self)),
+            1 => isa::dispatch(backend, Skip::<1, 2, DIGITS>(self)),
+            _ => isa::dispatch(backend, Skip::<4, 24, DIGITS>(self)),
+        })
+    }
+}
+
+/// [`Job::run`], with room for so many rows and digits of the counter.
 struct Skip<'j, 'a, const WIDTH: usize, const ROWS: usize, const DIGITS: usize>(&'j mut Job<'a>);
 
 impl<const WIDTH: usize, const ROWS: usize, const DIGITS: usize> Kernel

@@ -32,6 +32,14 @@ pub(crate) trait Method: Pod {
     /// Passes on the matches that start in `starts`, which is not empty, in order. It may give up
     /// at any window, the first included.
     fn search(&self, table: &[u64], task: &Task, starts: Range<usize>, sink: Sink) -> Progress;
+
+    /// Passes over the first of `starts` that are sure to hold no match, if there is a quick way,
+    /// and returns where it stopped. A read is searched in about the time that it takes to prepare
+    /// a [`Task`], so for most short texts this is all that runs.
+    #[inline(always)]
+    fn skip(&self, _table: &[u64], _: Backend, _text: &Seq, starts: Range<usize>) -> usize {
+        starts.start
+    }
 }
 
 /// What a plan is for.
