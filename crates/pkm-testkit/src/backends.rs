@@ -10,7 +10,7 @@ use std::io::{Write, stderr};
 /// If the portable one is missing, or one that `PKM_REQUIRE_BACKENDS` lists, as in `avx2,avx512`.
 pub fn backends_to_test<B: Copy + Debug>(all: &[B], is_there: impl Fn(B) -> bool) -> Vec<B> {
     let (tested, skipped): (Vec<B>, Vec<B>) = all.iter().partition(|&&backend| is_there(backend));
-    // Not `eprintln`, which the harness hides.
+    #[allow(clippy::explicit_write, reason = "the harness hides what `eprintln` prints")]
     writeln!(stderr(), "back ends: testing {tested:?}, skipping {skipped:?}").unwrap();
     let required = env::var("PKM_REQUIRE_BACKENDS").unwrap_or_default();
     if let Some(name) = first_missing(&required, &tested) {
