@@ -33,7 +33,10 @@ compile() {
   if [ "$target" = "$host" ]; then
     run_cargo core build "$@"
   elif [ "$platform" = wasm ]; then
-    run_cargo core build --config "target.$target.rustflags=['-Ctarget-feature=+simd128']" "$@"
+    # If RUSTFLAGS is set, Cargo takes no flag from its configuration.
+    simd=-Ctarget-feature=+simd128
+    [ -z "${RUSTFLAGS+set}" ] || RUSTFLAGS="$simd $RUSTFLAGS"
+    run_cargo core build --config "target.$target.rustflags=['$simd']" "$@"
   elif [ "$platform" = firmware ]; then
     # Level "z" alone does not inline even the functions that are smaller than their call.
     run_cargo core rustc --lib --crate-type staticlib --config 'profile.release.opt-level="z"' "$@" \
@@ -55,10 +58,13 @@ link_macos() {
   fi
 }
 
-case ${3-models paper} in
-  'models paper') compile ;;
-  *) compile --no-default-features --features "$3" ;;
-esac
+features=${3-models paper}
+if [ "$target" = "$host" ] && [ "$features" = 'models paper' ]; then
+  # Just as a plain `cargo build`, so that it is not made twice.
+  compile
+else
+  compile --no-default-features --features "$features"
+fi
 release=$(cd "$built/release" && pwd)
 system_stub=$PWD/mk/libSystem.tbd
 
