@@ -13,7 +13,8 @@ mypy --strict --cache-dir "$work/mypy" crates/pkm-cli/bench
 
 fuzz=(--manifest-path crates/pkm-cli/fuzz/Cargo.toml)
 cargo fmt "${fuzz[@]}" --check
-cargo clippy "${fuzz[@]}" --locked --no-default-features --target-dir "$work/fuzz" -- -D warnings
+cargo clippy "${fuzz[@]}" --locked --no-default-features \
+  --target-dir "${CARGO_TARGET_DIR:-target}" -- -D warnings
 
 make test-cli-outside
 

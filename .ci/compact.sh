@@ -5,4 +5,5 @@ export RUSTFLAGS='--cfg pkm_compact' CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-target
 cargo clippy --locked -p pkm-core -- -D warnings
 cargo clippy --locked -p pkm-core --no-default-features -- -D warnings
 # Large sets are for the host's index.
-PKM_CASES=100 cargo test --locked -p pkm-core --test oracle -- --skip guides
+PKM_CASES=100 cargo test --locked -p pkm-core --test oracle \
+  --config=profile.dev.package.{pkm-core,pkm-testkit}.opt-level=1 -- --skip guides

@@ -110,8 +110,12 @@ cp "$tests/search.rs" src/main.rs
 quietly cargo add --git "$url" pkm-core
 finds_the_matches cargo run --quiet
 passed "as a git dependency"
-quietly cargo package --locked --manifest-path "$root/Cargo.toml" -p pkm-core --target-dir target
-[ "$(tar -tf target/package/pkm-core-"$version".crate | grep -c /LICENSE-)" = 2 ]
+quietly cargo package --locked --manifest-path "$root/Cargo.toml" -p pkm-core --target-dir target \
+  --no-verify
+# The files that have just been built as a dependency, and no fewer.
+tar -tf target/package/pkm-core-"$version".crate | cut -d/ -f2- |
+  grep -vxE 'Cargo.lock|Cargo.toml.orig|.cargo_vcs_info.json' | sort |
+  diff <(git -C "$root/crates/pkm-core" ls-files | sort) -
 passed "cargo package"
 
 echo "== All ways to install work (at $SECONDS s)"

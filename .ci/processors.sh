@@ -15,25 +15,23 @@ older_x86() (
   qemu-x86_64 -cpu Haswell,check=off conformance | grep 'back end avx2$'
 )
 
-# core_tests PROCESSOR QEMU ARGUMENTS... runs tests of the core, of which there must be some.
+# core_tests PROCESSOR QEMU OPT-LEVEL ARGUMENTS... runs tests of the core, of which there must be some.
 core_tests() (
   triple=$1-unknown-linux-gnu
   export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-target}/processors PKM_CASES=${PKM_CASES:-30}
   . mk/toolchain.sh
   select_target "$triple"
   run_cargo std test --package pkm-core --config "target.$triple.runner='$2 -L /usr/$1-linux-gnu'" \
-    --config profile.dev.debug=false --config profile.dev.incremental=false \
-    --config profile.dev.package.pkm-core.debug=false \
-    --config profile.dev.package.pkm-core.opt-level=1 \
+    --config profile.dev.package.pkm-core.opt-level="$3" \
     --config profile.dev.package.pkm-testkit.opt-level=1 \
-    "${@:3}" | awk '{ print } /^test result: ok. [1-9]/ { ran = 1 } END { exit !ran }'
+    "${@:4}" | awk '{ print } /^test result: ok. [1-9]/ { ran = 1 } END { exit !ran }'
 )
 
-older_x86
 for machine in 'aarch64 qemu-aarch64 neon' 'powerpc qemu-ppc portable'; do
   read -r processor qemu PKM_REQUIRE_BACKENDS <<< "$machine"
   export PKM_REQUIRE_BACKENDS
   # The libraries of guides, and the other unit tests, would take minutes to emulate.
-  core_tests "$processor" "$qemu" --test oracle -- --skip library
-  core_tests "$processor" "$qemu" --lib -- packed:: isa::
+  core_tests "$processor" "$qemu" 1 --test oracle -- --skip library
+  core_tests "$processor" "$qemu" 0 --lib -- packed:: isa::
 done
+older_x86
