@@ -6,7 +6,7 @@ export const QUERY_FLAGS = { useWildcard: 1, useGamma: 2 };
 export const DNA_REVERSE_COMPLEMENT = 512;
 export const MODELS = { equal: 0, classes: 1, delta: 2, lessThan: 3, greaterThan: 4 };
 export const ON_UNKNOWN = { mismatch: 0, match: 1, reject: 2 };
-export const BACKENDS = { auto: 0, portable: 1 };
+export const BACKENDS = { auto: 0, portable: 1, simd128: 128 };
 
 // Each field's offset, and the size of the whole, in bytes.
 export const SEQ = { data: 0, len: 8, offset: 16, bits: 24, flags: 28, unknown: 32, sizeof: 40 };

@@ -44,6 +44,8 @@ let surprises;
 beforeEach(async () => {
   surprises = [];
   page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
+  // Only a hang should fail a wait, and not a busy machine.
+  page.setDefaultTimeout(120_000);
   page.on("pageerror", (error) => surprises.push(error.message));
   page.on("console", (message) => surprises.push(message.text()));
   await page.goto(`${origin}/index.html`);

@@ -65,6 +65,10 @@ const anyOnUnknown = (dice) => dice.pick(["mismatch", "match", "reject"]);
 /** @param {Dice} dice */
 const anyLength = (dice) => 1 + dice.below(dice.pick([40, 600, 9000]));
 
+test("the default back end is simd128", () => {
+  assert.equal(pkm.searcher("GATTACA").backend, "simd128");
+});
+
 test("symbols of every width, in every model", () => {
   forEachSeed((dice, label) => {
     const bits = dice.pick([1, 2, 4, 8, 16, 1 + dice.below(32), 1 + dice.below(32)]);

@@ -85,7 +85,8 @@ test("a budget makes a large set take less memory, and changes no match", () => 
     });
     return { matches, bytes: /** @type {Exports} */ (instance.exports).memory.buffer.byteLength };
   });
-  assert.ok(tight.bytes < roomy.bytes && roomy.matches.length >= 2);
+  assert.ok(tight.bytes < roomy.bytes, `${tight.bytes} bytes, and ${roomy.bytes} with no budget`);
+  assert.ok(roomy.matches.length >= 2);
   assert.deepEqual(tight.matches, roomy.matches);
 });
 
