@@ -95,7 +95,8 @@ pub(crate) fn search_once(query: &Query, text: &Seq, sink: Sink) -> Flow {
     let windows = text.windows(query.len());
     let task = &Task { backend, text, query: Source::Given(query) };
     let mut words = [0; planner::ROOM_ON_THE_STACK];
-    planner::once(query, backend, windows, &mut words).search(task, 0..windows, sink)
+    let plan = planner::once(query, backend, windows, &mut words);
+    plan.search(task, plan.skip(backend, text, 0..windows)..windows, sink)
 }
 
 /// The name of the method that searches long texts for query number `query`.

@@ -167,6 +167,8 @@ impl<'a> Planner<'a> {
     }
 
     /// Adds a step for `M` if that fits, and is the cheapest so far on texts of some size.
+    /// Inlined, the methods' frames would add up.
+    #[inline(never)]
     fn consider<M: Method>(&mut self, method: u16, out: &mut &mut [u64]) {
         let Some(plan) = M::plan(&self.request) else { return };
         let words = words_of::<M>(1) + plan.words();

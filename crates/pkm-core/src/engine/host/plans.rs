@@ -155,7 +155,9 @@ impl<'a> Plans<'a> {
         if options.forces_algorithm() {
             return forced(options, query, text, starts, sink);
         }
-        self.plan(member).search(&Task { backend: options.backend, text, query }, starts, sink)
+        let (plan, backend) = (self.plan(member), options.backend);
+        let left = plan.skip(backend, text, starts.clone())..starts.end;
+        plan.search(&Task { backend, text, query }, left, sink)
     }
 }
 

@@ -49,7 +49,7 @@ pub(super) fn skip(
         .max(start)
 }
 
-/// Passes on the matches that start in `starts`, in order.
+/// Passes on the matches that start in `starts`, in order, from where [`skip`] has stopped.
 #[inline(never)]
 pub(super) fn search(
     plan: &plan::Planes,
@@ -58,11 +58,7 @@ pub(super) fn search(
     mut starts: Range<usize>,
     sink: Sink,
 ) -> Flow {
-    loop {
-        starts.start = skip(plan, table, backend, text, starts.clone());
-        if starts.is_empty() {
-            return GO_ON;
-        }
+    while !starts.is_empty() {
         // Whatever survives all the positions in reach is scored.
         let (mut alive, one_word) = ([0; WIDEST], starts.start..starts.start + 1);
         Job { plan, table, text, starts: one_word, positions: plan.near, alive: &mut alive }
@@ -81,8 +77,9 @@ pub(super) fn search(
                 scorer.score_each(candidates.filter(|at| starts.contains(at)), sink)?;
             }
         }
-        starts.start = origin + 8 * size - lead;
+        starts.start = skip(plan, table, backend, text, origin + 8 * size - lead..starts.end);
     }
+    GO_ON
 }
 
 struct Job<'a> {

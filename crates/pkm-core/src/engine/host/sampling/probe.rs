@@ -32,7 +32,7 @@ pub(super) fn search(
     let table = plan.open(table);
     let (width, stride) = (text.format.width(), usize::from(plan.stride));
     let bit_at = |symbol: usize| text.data.skip + symbol * width;
-    let symbol_at = |byte: usize| (8 * byte - text.data.skip) / width;
+    let symbol_at = |byte: usize| (8 * byte - text.data.skip) / text.format.width();
     let end = bit_at(starts.end + m) / 8;
     let on_a_byte = (starts.start..starts.start + 8).map(bit_at).find(|bit| bit % 8 == 0);
     let Some(mut byte) = on_a_byte.map(|bit| bit / 8) else {
