@@ -120,7 +120,8 @@ unsafe fn model<'a>(given: &pkm_query, len: usize) -> Result<Query<'a>, Fault> {
             PKM_MODEL_DELTA => Query::deltas(pattern, pointer::array(given.deltas, len)?),
             PKM_MODEL_LESS_THAN => Query::less_than(pattern),
             PKM_MODEL_GREATER_THAN => Query::greater_than(pattern),
-            _ => Query::equal(pattern),
+            PKM_MODEL_EQUAL => Query::equal(pattern),
+            _ => return Err(Fault(PKM_ERR_MODEL)),
         })
     }
 }

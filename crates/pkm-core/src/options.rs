@@ -96,7 +96,10 @@ impl Options {
             3 => Backend::Avx512,
             4 => Backend::Neon,
             5 => Backend::Simd128,
-            _ => Backend::Auto,
+            other => {
+                debug_assert_eq!(other, Backend::Auto as u8);
+                Backend::Auto
+            }
         };
         let algorithm = match algorithm {
             1 => Algorithm::Popcount,

@@ -26,6 +26,12 @@ pub struct Cursor {
 }
 
 impl Match {
+    /// Of two matches, the one with the lower cost is the better.
+    #[inline]
+    pub(crate) fn cost(&self) -> (u32, u64) {
+        (self.mismatches, self.distance)
+    }
+
     #[inline]
     pub(crate) fn new(position: usize, pattern: u32, score: Score) -> Self {
         let Score { mismatches, distance } = score;

@@ -13,7 +13,7 @@ use super::planes::Planes;
 use super::shuffle::Shuffle;
 use super::word::Word;
 use crate::slices::from;
-use crate::invariant::Assured;
+use crate::invariant::{Assured, impossible};
 
 cpufeatures::new!(features, "avx2", "bmi1", "bmi2", "popcnt");
 
@@ -114,7 +114,7 @@ impl Word for Vector {
 
     #[inline(always)]
     fn read(bytes: &[u8]) -> Self {
-        let Some(bytes) = bytes.first_chunk::<32>() else { return Self::splat(0) };
+        let Some(bytes) = bytes.first_chunk::<32>() else { return impossible(Self::splat(0)) };
         // SAFETY: the array has the vector's size, and the load needs no alignment.
         Self(unsafe { _mm256_loadu_si256(bytes.as_ptr().cast()) })
     }
@@ -139,7 +139,7 @@ impl Word for Vector {
 
     #[inline(always)]
     fn write(self, bytes: &mut [u8]) {
-        let Some(bytes) = bytes.first_chunk_mut::<32>() else { return };
+        let Some(bytes) = bytes.first_chunk_mut::<32>() else { return impossible(()) };
         // SAFETY: the array has the vector's size, and the store needs no alignment.
         unsafe { _mm256_storeu_si256(bytes.as_mut_ptr().cast(), self.0) }
     }

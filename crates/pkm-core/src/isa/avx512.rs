@@ -9,6 +9,7 @@ use super::kernel::Kernel;
 use super::planes::Planes;
 use super::shuffle::Shuffle;
 use super::word::Word;
+use crate::invariant::impossible;
 use crate::packed::fields;
 
 cpufeatures::new!(
@@ -121,7 +122,7 @@ impl Word for Vector {
 
     #[inline(always)]
     fn read(bytes: &[u8]) -> Self {
-        let Some(bytes) = bytes.first_chunk::<64>() else { return Self::splat(0) };
+        let Some(bytes) = bytes.first_chunk::<64>() else { return impossible(Self::splat(0)) };
         // SAFETY: the array has the vector's size, and the load needs no alignment.
         Self(unsafe { _mm512_loadu_si512(bytes.as_ptr().cast()) })
     }
@@ -142,7 +143,7 @@ impl Word for Vector {
 
     #[inline(always)]
     fn write(self, bytes: &mut [u8]) {
-        let Some(bytes) = bytes.first_chunk_mut::<64>() else { return };
+        let Some(bytes) = bytes.first_chunk_mut::<64>() else { return impossible(()) };
         // SAFETY: the array has the vector's size, and the store needs no alignment.
         unsafe { _mm512_storeu_si512(bytes.as_mut_ptr().cast(), self.0) }
     }

@@ -100,6 +100,6 @@ pub(crate) fn word_bytes(backend: Backend) -> usize {
         Backend::Avx512 => 64,
         Backend::Avx2 => 32,
         Backend::Neon | Backend::Simd128 => 16,
-        _ => 8,
+        Backend::Auto | Backend::Portable => 8,
     }
 }

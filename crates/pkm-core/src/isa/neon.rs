@@ -9,6 +9,7 @@ use super::kernel::Kernel;
 use super::planes::Planes;
 use super::shuffle::Shuffle;
 use super::word::Word;
+use crate::invariant::impossible;
 
 #[inline(never)]
 pub(super) fn run<K: Kernel>(kernel: K) -> K::Output {
@@ -66,14 +67,14 @@ impl Word for Vector {
 
     #[inline(always)]
     fn read(bytes: &[u8]) -> Self {
-        let Some(bytes) = bytes.first_chunk::<16>() else { return Self::splat(0) };
+        let Some(bytes) = bytes.first_chunk::<16>() else { return impossible(Self::splat(0)) };
         // SAFETY: the array has the vector's size, and the load needs no alignment.
         Self(unsafe { vreinterpretq_u64_u8(vld1q_u8(bytes.as_ptr())) })
     }
 
     #[inline(always)]
     fn write(self, bytes: &mut [u8]) {
-        let Some(bytes) = bytes.first_chunk_mut::<16>() else { return };
+        let Some(bytes) = bytes.first_chunk_mut::<16>() else { return impossible(()) };
         // SAFETY: the array has the vector's size, and the store needs no alignment.
         unsafe { vst1q_u8(bytes.as_mut_ptr(), vreinterpretq_u8_u64(self.0)) }
     }

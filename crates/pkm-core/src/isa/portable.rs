@@ -5,6 +5,7 @@ use super::kernel::Kernel;
 use super::planes::Planes;
 use super::shuffle::Shuffle;
 use super::word::Word;
+use crate::invariant::Assured;
 use crate::packed::bits::word_at;
 use crate::packed::fields;
 
@@ -69,7 +70,7 @@ impl Word for u64 {
 
     #[inline(always)]
     fn read(bytes: &[u8]) -> Self {
-        bytes.first_chunk().map_or(0, |bytes| Self::from_le_bytes(*bytes))
+        Self::from_le_bytes(bytes.first_chunk().copied().assured())
     }
 
     #[inline(always)]
@@ -79,9 +80,7 @@ impl Word for u64 {
 
     #[inline(always)]
     fn write(self, bytes: &mut [u8]) {
-        if let Some(bytes) = bytes.first_chunk_mut() {
-            *bytes = self.to_le_bytes();
-        }
+        bytes.first_chunk_mut().map(|bytes| *bytes = self.to_le_bytes()).assured();
     }
 }
 

@@ -9,6 +9,7 @@ use super::kernel::Kernel;
 use super::planes::Planes;
 use super::shuffle::Shuffle;
 use super::word::Word;
+use crate::invariant::Assured;
 
 #[inline(never)]
 pub(super) fn run<K: Kernel>(kernel: K) -> K::Output {
@@ -53,14 +54,12 @@ impl Word for Vector {
 
     #[inline(always)]
     fn read(bytes: &[u8]) -> Self {
-        Self(must_cast(*bytes.first_chunk().unwrap_or(&[0; 16])))
+        Self(must_cast(bytes.first_chunk::<16>().copied().assured()))
     }
 
     #[inline(always)]
     fn write(self, bytes: &mut [u8]) {
-        if let Some(bytes) = bytes.first_chunk_mut::<16>() {
-            *bytes = must_cast(self.0);
-        }
+        bytes.first_chunk_mut::<16>().map(|bytes| *bytes = must_cast(self.0)).assured();
     }
 
     #[inline(always)]

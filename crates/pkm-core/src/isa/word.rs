@@ -3,7 +3,6 @@
 use core::ops::{BitAnd, BitOr, BitXor, Not};
 
 use crate::invariant::Assured;
-
 use crate::packed::bits::word_at;
 
 /// A row of 64-bit lanes. Lane 0 is first in memory, and each lane is little-endian.
@@ -20,7 +19,7 @@ pub(crate) trait Word:
     fn lanes(self) -> Self::Lanes;
     fn is_zero(self) -> bool;
 
-    /// The first `BYTES` bytes, or zero if there are fewer.
+    /// The first `BYTES` bytes, which must be there.
     fn read(bytes: &[u8]) -> Self;
     /// The `BYTES` bytes from `at`. Those past the end are not read, and come out as anything.
     #[inline(always)]
@@ -34,7 +33,7 @@ pub(crate) trait Word:
         }
         Self::from_lanes(lanes)
     }
-    /// Fills the first `BYTES` bytes, or none if there are fewer.
+    /// Fills the first `BYTES` bytes, which must be there.
     fn write(self, bytes: &mut [u8]);
 
     /// Shifts each lane by fewer than 64 bits.

@@ -40,8 +40,7 @@ fn run<K: Kernel>(kernel: K) -> K::Output {
 /// Asks for the cache lines of the block of values from `at` on, which need not exist.
 #[inline(always)]
 fn prefetch<W: Word>(values: &[u32], at: usize) {
-    const CACHE_LINE: usize = 64;
-    for byte in (0..BLOCK * size_of::<u32>()).step_by(CACHE_LINE) {
+    for byte in (0..BLOCK * size_of::<u32>()).step_by(isa::LINE) {
         W::prefetch(bytemuck::must_cast_slice(values), at * size_of::<u32>() + byte);
     }
 }

@@ -116,6 +116,13 @@ impl<'a> Seq<'a> {
         !self.unknown.bytes.is_empty()
     }
 
+    /// Whether no symbol lies across two bytes, given a width of 1, 2, 4 or 8.
+    #[cfg_attr(any(target_os = "none", pkm_compact), allow(dead_code))]
+    #[inline(always)]
+    pub(crate) fn is_within_bytes(&self) -> bool {
+        self.data.skip & (self.format.width() - 1) == 0
+    }
+
     /// Whether one of the `count` symbols from `at` is unknown. It may also say so for one that
     /// lies next to them.
     #[inline(always)]

@@ -135,7 +135,10 @@ impl<'m> Stored<'m> {
             1 => Model::Classes,
             2 => Model::Delta,
             3 => Model::LessThan,
-            _ => Model::GreaterThan,
+            other => {
+                debug_assert_eq!(other, Model::GreaterThan as u8);
+                Model::GreaterThan
+            }
         };
         let (delta, classes) = (model == Model::Delta, model == Model::Classes);
         let has_deltas = delta && record.has(DELTAS);

@@ -267,7 +267,7 @@ impl<'a> Query<'a> {
             _ if !cfg!(feature = "models") => (0, 0),
             Model::LessThan => (0, u32::MAX),
             Model::GreaterThan => (u32::MAX, 0),
-            _ => (self.delta_at(j), self.delta_at(j)),
+            Model::Equal | Model::Classes | Model::Delta => (self.delta_at(j), self.delta_at(j)),
         };
         let low = rank.saturating_sub(below);
         let span = rank.saturating_add(above).min(format.max()) - low;

@@ -26,14 +26,14 @@ impl Ranking {
     pub fn add(&mut self, hit: Match, group: u32) {
         match self.best {
             None => self.best = Some((hit, group)),
-            Some((best, its_group)) if cost(hit) < cost(best) => {
+            Some((best, its_group)) if hit.cost() < best.cost() => {
                 self.best = Some((hit, group));
                 if group != its_group {
                     self.rival = Some(best);
                 }
             }
             Some((_, its_group)) => {
-                if group != its_group && self.rival.is_none_or(|rival| cost(hit) < cost(rival)) {
+                if group != its_group && self.rival.is_none_or(|rival| hit.cost() < rival.cost()) {
                     self.rival = Some(hit);
                 }
             }
@@ -51,11 +51,6 @@ impl Ranking {
     pub fn rival(&self) -> Option<Match> {
         self.rival
     }
-}
-
-#[inline]
-fn cost(hit: Match) -> (u32, u64) {
-    (hit.mismatches, hit.distance)
 }
 
 impl Searcher<'_> {
@@ -91,7 +86,11 @@ impl Searcher<'_> {
         let _ = self.search(text, |hit| {
             ranking.add(hit, group(hit.pattern));
             // Nothing can displace two exact matches.
-            if ranking.rival.map(cost) == Some((0, 0)) { ControlFlow::Break(()) } else { GO_ON }
+            if ranking.rival.is_some_and(|rival| rival.cost() == (0, 0)) {
+                ControlFlow::Break(())
+            } else {
+                GO_ON
+            }
         })?;
         Ok(ranking)
     }

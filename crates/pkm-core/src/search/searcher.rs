@@ -159,13 +159,12 @@ impl<'m> Searcher<'m> {
     /// # Errors
     /// As [`search`](Self::search).
     pub fn best(&self, text: &Seq) -> Result<Option<Match>, Error> {
-        let cost = |hit: &Match| (hit.mismatches, hit.distance);
-        let mut best = None;
+        let mut best: Option<Match> = None;
         let _ = self.search(text, |hit| {
-            if best.as_ref().is_none_or(|best| cost(&hit) < cost(best)) {
+            if best.as_ref().is_none_or(|best| hit.cost() < best.cost()) {
                 best = Some(hit);
             }
-            if cost(&hit) == (0, 0) { ControlFlow::Break(()) } else { GO_ON }
+            if hit.cost() == (0, 0) { ControlFlow::Break(()) } else { GO_ON }
         })?;
         Ok(best)
     }

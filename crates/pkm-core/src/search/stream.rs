@@ -13,9 +13,12 @@ use core::ops::ControlFlow;
 use bytemuck::{Pod, Zeroable};
 
 use crate::engine::scope::Scope;
+use crate::error::Error;
 use crate::packed::bits::{self, Bits, eights};
-use crate::report::{Flow, GO_ON, Reporter};
-use crate::{BitOrder, Error, Match, Searcher, Seq};
+use crate::packed::format::BitOrder;
+use crate::packed::seq::Seq;
+use crate::report::{Flow, GO_ON, Match, Reporter};
+use crate::search::searcher::Searcher;
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]

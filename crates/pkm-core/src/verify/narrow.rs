@@ -67,8 +67,8 @@ struct Chunk {
     terms: [u64; 4],
     /// Bit 0: the position is strict.
     strict: u64,
-    /// Bit 0: the position is not wild.
-    tame: u64,
+    /// Bit 0: an unknown symbol can mismatch at the position.
+    not_wild: u64,
 }
 
 impl Chunk {
@@ -86,7 +86,7 @@ impl Chunk {
         };
         self.terms.iter_mut().zip(terms).for_each(|(word, term)| *word |= term << shift);
         self.strict |= u64::from(rule.strict) << shift;
-        self.tame |= u64::from(!rule.wild) << shift;
+        self.not_wild |= u64::from(!rule.wild) << shift;
         width <= 2 || [1, 1 << width].contains(&class.size)
     }
 
@@ -197,7 +197,7 @@ impl<'a> Scorer<'a> {
         starts.try_for_each(|at| self.score(at).map_or(GO_ON, |score| sink(at, score)))
     }
 
-    /// Passes on the matches among a filter's `survivors`, and says how many of those were none.
+    /// Passes on the matches among a filter's `survivors`, and says how many of those were false.
     ///
     /// Where matches are dense this takes most of the time, so the common cases each have a loop in
     /// which nothing else is left to decide.
@@ -260,7 +260,7 @@ impl<'a> Scorer<'a> {
         } else {
             tally::<WIDTH>(chunks, k, at, |chunk, at| {
                 let unknown = fields::widen::<WIDTH>(text.unknown.fields::<1>(at, order));
-                let forced = if flags & LENIENT != 0 { 0 } else { chunk.tame };
+                let forced = if flags & LENIENT != 0 { 0 } else { chunk.not_wild };
                 chunk.mismatches::<WIDTH>(symbols(at)) & !unknown | forced & unknown
             })?
         };
@@ -309,4 +309,20 @@ fn tally<const WIDTH: usize>(
         at += Chunk::BITS / WIDTH;
     }
     Some(Score { mismatches, distance: 0 })
+}
+
+#[test]
+fn a_chunk_holds_every_class_of_two_bits() {
+    let format = crate::Format::new(2).unwrap();
+    // The symbols 0, 1, 2 and 3.
+    let text = &Seq::new(format, &[0b11_10_01_00], 4).unwrap();
+    for class in 0..16 {
+        let query = &Query::classes(format, core::slice::from_ref(&class)).k(1);
+        let mut table = vec![0; words(query)];
+        build(query, &mut table);
+        let scorer = Scorer::open(&table, text, Source::Given(query));
+        assert_ne!(scorer.limits.flags & DECIDES, 0);
+        let outside: u32 = (0..4).map(|at| scorer.score(at).unwrap().mismatches << at).sum();
+        assert_eq!(outside, u32::from(class ^ 15));
+    }
 }

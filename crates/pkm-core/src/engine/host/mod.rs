@@ -2,7 +2,8 @@
 //!
 //! ```text
 //! set        several queries: the index serves those that it can, and `plans` the others
-//! planner    one query: asks each method for its cost, and runs the cheapest
+//! planner    one query: asks each method for its cost, and writes a plan of the cheapest
+//! plan       runs those
 //! methods    sampling  lookup  planes  fields  index       none of them knows another
 //! shared     the face that a method shows, and what several of them need
 //! ```
@@ -13,6 +14,8 @@
 mod fields;
 mod index;
 mod lookup;
+mod methods;
+mod plan;
 mod planes;
 mod planner;
 mod plans;
@@ -23,7 +26,7 @@ mod shared;
 use core::ffi::CStr;
 use core::ops::Range;
 
-use self::planner::Plan;
+use self::plan::Plan;
 use self::shared::method::Task;
 use crate::engine::scope::Scope;
 use crate::invariant::{Assured, impossible};

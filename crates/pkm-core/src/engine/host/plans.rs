@@ -9,7 +9,8 @@ use core::ops::{ControlFlow, Range};
 use bytemuck::{Pod, Zeroable};
 
 use super::lookup::{self, Balance, Lookup};
-use super::planner::{self, Plan};
+use super::plan::Plan;
+use super::planner;
 use super::shared::method::Task;
 use super::shared::order::Batch;
 use crate::engine::paper;

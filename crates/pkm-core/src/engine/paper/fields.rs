@@ -48,6 +48,8 @@ impl Fields {
     /// X = V - W           100 011 100 010     any low bit borrows the top bit
     /// (!X | A) & V        000 100 100 100
     /// ```
+    ///
+    /// It is `packed::fields::nonzero` in the paper's notation, and for vectors.
     #[inline(always)]
     pub fn nonzero<V: Word>(self, a: V) -> V {
         let v = V::splat(self.tops);

@@ -157,7 +157,6 @@ mod tests {
     #[test]
     fn a_faint_match_in_silence_is_found_wherever_it_lies() {
         const APART: usize = 8 * STRETCH + 1;
-        let backends = [Backend::Portable, Backend::Avx2, Backend::Avx512, Backend::Neon];
         for (bits, m) in [(7, 256), (12, 33), (16, 34), (32, 128)] {
             let (mut shape, mut samples) = (vec![0; m], vec![0; STRETCH * APART]);
             (shape[0], shape[m - 1]) = (-50_i32 as u32, 50);
@@ -170,7 +169,7 @@ mod tests {
             let text = pack(format, &samples, &mut text).unwrap();
             let query = Query::delta(pack(format, &shape, &mut pattern).unwrap(), 3);
             let expected: Vec<_> = planted.map(|at| at as u64).collect();
-            for backend in backends.into_iter().filter_map(isa::resolve) {
+            for backend in isa::present() {
                 assert_eq!(starts(query, &text, backend), expected, "{bits} bits, {backend:?}");
             }
         }

@@ -27,7 +27,7 @@ pub(crate) fn search_blocks(
     starts: Range<usize>,
     search: &mut dyn FnMut(&mut Block) -> ControlFlow<(), Option<Balance>>,
 ) -> Progress {
-    if !streams::can_split(text) {
+    if !text.is_within_bytes() {
         return ControlFlow::Continue(starts.start);
     }
     let width = text.format.width();

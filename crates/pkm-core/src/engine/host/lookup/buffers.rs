@@ -92,7 +92,8 @@ impl<const WIDTH: usize> Fill<'_, WIDTH> {
                 (0..WIDTH * W::BYTES / LINE).for_each(|i| W::prefetch(text, at + AHEAD + i * LINE));
             }
             let Some(bytes) = text.get(at..at + WIDTH * W::BYTES) else {
-                // Past the text, the streams keep the nibbles that they had.
+                // Past the text, the streams keep the nibbles that they had, on which no
+                // window of the text depends.
                 let last = words!(i in WIDTH => W::read_at(text, at + i * W::BYTES));
                 return Self::write(buffers, word, last, order);
             };

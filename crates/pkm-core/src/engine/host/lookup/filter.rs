@@ -39,6 +39,9 @@ pub(super) struct Shape {
 /// The largest `k` of a [fixed](Shape::is_fixed) shape, and the most lookups of one.
 const MAX_FIXED_K: u8 = 6;
 const MAX_FIXED_LOOKUPS: usize = 18;
+/// The digits that count its at most six clean groups, and the words that then fit AVX2's registers.
+const FIXED_DIGITS: usize = 3;
+const FIXED_WORDS: usize = 2;
 
 impl Shape {
     #[inline(always)]
@@ -210,7 +213,7 @@ impl<const K: u8, const CLEAN: u8, const SIZE: u8> Kernel for Fixed<'_, '_, K, C
         // The compiler knows that writing the survivors leaves a copy as it is.
         let mut probes = [Probe::zeroed(); MAX_FIXED_LOOKUPS];
         probes.iter_mut().zip(stored).for_each(|(copy, probe)| *copy = *probe);
-        self.0.count::<W, 3, 2>(first(&probes, lookups), SIZE.into(), CLEAN)
+        self.0.count::<W, FIXED_DIGITS, FIXED_WORDS>(first(&probes, lookups), SIZE.into(), CLEAN)
     }
 }
 

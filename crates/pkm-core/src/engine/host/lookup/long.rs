@@ -35,6 +35,10 @@ const CANDIDATE: f32 = 40.0;
 /// Real texts have this many times the candidates of random ones, or so.
 const REPETITIVE: f32 = 1.5;
 
+/// In a fixed shape the compiler drops about this many adders, whose inputs are constants or whose
+/// sums nobody wants.
+const DROPPED_ADDERS: f32 = 3.5;
+
 /// Larger groups than this are clean too seldom to gain by another lookup.
 const LARGEST_GROUP: u8 = 8;
 
@@ -59,10 +63,11 @@ fn filtering(shape: Shape, backend: Backend) -> f32 {
     // AVX-512 adds in two instructions, not five, but most of its loads cross a cache line.
     let (lookup, adder) = if backend == Backend::Avx512 { (1.0, 0.5) } else { (0.9, 1.15) };
     let groups = shape.groups() as f32;
+    // With no adder, a group still takes an OR: one instruction for an adder's four or five.
+    let merging = groups / 4.0;
     let adders = match shape.clean {
-        1 => groups / 4.0,
-        // The compiler drops the adders whose inputs are constants or whose sums nobody wants.
-        _ if shape.is_fixed() => (groups - 3.5).max(groups / 4.0),
+        1 => merging,
+        _ if shape.is_fixed() => (groups - DROPPED_ADDERS).max(merging),
         _ => groups + 1.0,
     };
     // Large groups are loops.
@@ -80,7 +85,7 @@ impl Method for Lookup {
     const NAME: &'static CStr = c"lookup";
 
     fn plan(request: &Request) -> Option<Self> {
-        let Request { query, backend, rival, .. } = *request;
+        let Request { query, backend, to_beat, .. } = *request;
         if request.spare().is_some_and(|cycles| cycles < SET_UP + pattern::PLANNING) {
             return None;
         }
@@ -94,7 +99,7 @@ impl Method for Lookup {
         let windows = (PHASES * isa::word_bytes(backend)) as f32;
         let split = SPLIT * query.format().width() as f32;
         let candidate = REPETITIVE * cost::narrow_candidate(query, CANDIDATE);
-        let mut best = Self { cycles: rival, ..Self::zeroed() };
+        let mut best = Self { cycles: to_beat, ..Self::zeroed() };
         let k = u8::try_from(query.k).ok().filter(|&k| usize::from(k) < MAX_NIBBLES)?;
         for clean in 1..=if k == 0 { 1 } else { MAX_CLEAN as u8 } {
             for size in 1..=if k == 0 { 2 * LARGEST_GROUP } else { LARGEST_GROUP } {
@@ -119,7 +124,7 @@ impl Method for Lookup {
                     best = Self {
                         nibbles,
                         cycles,
-                        margin: rival - filtering,
+                        margin: to_beat - filtering,
                         scorer_words: narrow::words(query) as u16,
                         shape,
                         lenient: (query.on_unknown == OnUnknown::Match).into(),
@@ -196,5 +201,12 @@ impl Lookup {
         };
         let margin = (self.margin * block.starts.len() as f32) as usize;
         ControlFlow::Continue(Balance { wasted: wasted * CANDIDATE as usize, margin })
+    }
+}
+
+#[test]
+fn finds_what_the_plain_scorer_does() {
+    for (bits, m, k) in [(1, 32, 3), (2, 20, 0), (2, 20, 3), (2, 100, 10), (4, 20, 3), (8, 16, 2)] {
+        crate::engine::host::shared::trial::agrees_with_plain_scores::<Lookup>(bits, m, k);
     }
 }

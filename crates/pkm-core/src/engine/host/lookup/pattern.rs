@@ -140,7 +140,7 @@ mod tests {
     fn pattern() -> Pattern {
         let symbols = Seq::new(Format::new(2).unwrap(), &[0b00_11_10_01, 0b01], 5).unwrap();
         let query = &Query::equal(symbols);
-        Pattern::new(&Request { query, backend: Backend::Avx2, once: None, rival: 1.0 }).unwrap()
+        Pattern::new(&Request { query, backend: Backend::Avx2, once: None, to_beat: 1.0 }).unwrap()
     }
 
     #[test]

@@ -159,11 +159,11 @@ impl ShortLookup {
     /// The tables know nothing of the mask, which is right unless unknown symbols match.
     #[inline(always)]
     fn serves(&self, text: &Seq) -> bool {
-        !(self.lenient != 0 && text.has_mask()) && streams::can_split(text)
+        !(self.lenient != 0 && text.has_mask()) && text.is_within_bytes()
     }
 
     /// Passes over `starts` up to the first word of them that has survivors, and returns where it
-    /// stopped. It leaves a bit for each window of that word in `survivors`, if that is long enough.
+    /// stopped. It leaves a bit for each window of that word in `survivors`, if that is not empty.
     #[inline(always)]
     fn filter<const LOOP: bool>(
         &self,
@@ -241,7 +241,7 @@ impl<const WIDTH: usize, const LOOP: bool> Kernel for Filter<'_, WIDTH, LOOP> {
             let wanted = if LOOP { step.min(windows - passed) } else { windows };
             if !(survivors & first_bytes(eights(wanted))).is_zero() {
                 core::hint::cold_path();
-                if LOOP {
+                if LOOP && !self.survivors.is_empty() {
                     survivors.write(self.survivors);
                 }
                 return passed;
@@ -284,4 +284,11 @@ fn survivors<W: Planes + Shuffle, const WIDTH: usize>(
         );
     }
     clean.over()[0]
+}
+
+#[test]
+fn finds_what_the_plain_scorer_does() {
+    for (bits, m, k) in [(1, 24, 1), (1, 64, 8), (2, 13, 1), (2, 24, 5)] {
+        crate::engine::host::shared::trial::agrees_with_plain_scores::<ShortLookup>(bits, m, k);
+    }
 }

@@ -14,12 +14,6 @@ pub(super) const fn count(width: usize) -> usize {
     if width >= 4 { MAX_STREAMS } else { 2 * width }
 }
 
-/// Whether no symbol of `text` lies across two bytes.
-#[inline(always)]
-pub(super) fn can_split(text: &Seq) -> bool {
-    text.data.skip & (text.format.width() - 1) == 0
-}
-
 /// Where units start for a search from window `start`: the byte in which that lies, and how many
 /// symbols come before it there.
 #[inline(always)]

@@ -71,3 +71,10 @@ impl Method for Planes {
         short::skip(self, table, backend, text, starts)
     }
 }
+
+#[test]
+fn both_kernels_find_what_the_plain_scorer_does() {
+    for (bits, m, k) in [(1, 32, 3), (1, 300, 70), (2, 20, 8), (3, 9, 0), (4, 20, 3), (8, 16, 2)] {
+        crate::engine::host::shared::trial::agrees_with_plain_scores::<Planes>(bits, m, k);
+    }
+}

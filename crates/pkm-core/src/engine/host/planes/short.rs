@@ -30,7 +30,7 @@ use crate::verify::narrow::Scorer;
 pub(super) fn serves(plan: &plan::Planes, text: &Seq, windows: usize) -> bool {
     windows < plan.short_below as usize
         && !(plan.lenient != 0 && text.has_mask())
-        && text.data.skip & (text.format.width() - 1) == 0
+        && text.is_within_bytes()
 }
 
 /// Passes over `starts` for as long as a first try, with few positions, finds no candidate in a word
@@ -95,7 +95,7 @@ struct Job<'a> {
 impl Job<'_> {
     /// Counts a word of windows at a time, from the byte in which `starts` begins. Returns where the
     /// first word with survivors starts, or the end of `starts`, and leaves that word in `alive` if
-    /// that is long enough.
+    /// that is not empty.
     #[inline(always)]
     fn run(&mut self, backend: Backend) -> usize {
         with_digits!(self.plan.filter.k, DIGITS in [2, 4] => match self.text.format.width() {
@@ -159,7 +159,9 @@ impl<const WIDTH: usize, const ROWS: usize, const DIGITS: usize> Kernel
                 },
             );
             if !alive.is_zero() {
-                alive.write(self.0.alive);
+                if !self.0.alive.is_empty() {
+                    alive.write(self.0.alive);
+                }
                 return (byte * (8 / WIDTH)).saturating_sub(lead);
             }
             byte += WIDTH * W::BYTES;

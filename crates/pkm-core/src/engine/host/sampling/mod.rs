@@ -28,7 +28,7 @@ impl Method for Sampling {
     const NAME: &'static CStr = c"sampling";
 
     fn plan(request: &Request) -> Option<Self> {
-        Self::new(request.query, request.rival, request.once.is_none())
+        Self::new(request.query, request.to_beat, request.once.is_none())
     }
 
     fn cycles(&self, windows: f32) -> f32 {
@@ -71,4 +71,11 @@ fn search_once(plan: &Sampling, task: &Task, starts: Range<usize>, sink: Sink) -
     let mut table = [0; MAX_WORDS];
     plan.write_table(&task.query.get(), task.text.format.order(), &mut table).assured();
     probe::search(plan, &table, task, starts, sink)
+}
+
+#[test]
+fn finds_what_the_plain_scorer_does() {
+    for (bits, m, k) in [(1, 600, 3), (2, 1000, 20), (3, 200, 1), (8, 40, 0), (12, 100, 4)] {
+        crate::engine::host::shared::trial::agrees_with_plain_scores::<Sampling>(bits, m, k);
+    }
 }

@@ -8,7 +8,7 @@ use crate::engine::host::shared::method::{Progress, Task};
 use crate::invariant::Assured;
 use crate::isa::{self, AHEAD, Kernel, Word};
 use crate::packed::bits::word_at;
-use crate::report::{GO_ON, Sink};
+use crate::report::Sink;
 use crate::slices::{first, from, sort_by_key};
 
 /// How many candidates can wait for earlier ones.
@@ -43,7 +43,8 @@ pub(super) fn search(
 
     let mut waiting = Waiting { starts: [0; WAITING], len: 0 };
     let mut account = Account::default();
-    let saving = ((plan.rival - plan.cycles) * (TURN * usize::from(plan.offsets)) as f32) as usize;
+    let saving =
+        ((plan.to_beat - plan.cycles) * (TURN * usize::from(plan.offsets)) as f32) as usize;
     while byte < end {
         let (stop, mut wasted) = (end.min(byte + TURN * stride), 0);
         loop {
@@ -147,9 +148,7 @@ impl Waiting {
         let ready = all.iter().take_while(|&&start| start < settled).count();
         self.starts.iter_mut().zip(from(all, ready)).for_each(|(slot, start)| *slot = *start);
         self.len -= ready;
-        first(all, ready)
-            .iter()
-            .try_for_each(|&at| task.score(at).map_or(GO_ON, |score| sink(at, score)))?;
+        task.score_each(first(all, ready).iter().copied(), sink)?;
         ControlFlow::Continue(ready)
     }
 }

@@ -22,7 +22,7 @@ pub(super) const PROBE: f32 = 2.5;
 pub(super) const HIT: usize = 100;
 pub(super) const LISTING: f32 = 30.0;
 /// Texts repeat themselves more than is planned for, so sampling must promise to take at most this
-/// share of its rival's time.
+/// share of the time without it.
 const MARGIN: f32 = 0.75;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -33,7 +33,7 @@ pub(crate) struct Sampling {
     piece: u32,
     /// What a window should cost, and what it would without sampling.
     pub(super) cycles: f32,
-    pub(super) rival: f32,
+    pub(super) to_beat: f32,
     /// How many offsets of each piece are listed.
     pub(super) offsets: u16,
     pub(super) grams: u16,
@@ -115,8 +115,8 @@ impl Table<'_> {
 }
 
 impl Sampling {
-    /// The best grams for `query`, if any beat the cycles that a window takes the `rival`.
-    pub(super) fn new(query: &Query, rival: f32, stored: bool) -> Option<Self> {
+    /// The best grams for `query`, if any beat `to_beat` cycles a window.
+    pub(super) fn new(query: &Query, to_beat: f32, stored: bool) -> Option<Self> {
         let (width, pieces) = (query.format().width(), (query.k as usize).checked_add(1)?);
         let piece = query.len().checked_div(pieces)?;
         if !query.is_nearly_plain() || piece * width < FEWEST_BITS {
@@ -138,12 +138,12 @@ impl Sampling {
             let offsets = room.min(MAX_GRAMS / pieces).min(8 * MAX_STRIDE / width) & !(unit - 1);
             let hits = (0..gram).fold((offsets * pieces) as f32, |hits, _| hits * chance);
             let cycles = (PROBE + hits * HIT as f32) / offsets as f32;
-            if offsets > 0 && cycles < best.map_or(MARGIN * rival, |best| best.cycles) {
+            if offsets > 0 && cycles < best.map_or(MARGIN * to_beat, |best| best.cycles) {
                 best = Some(Self {
                     len: query.len() as u32,
                     piece: piece as u32,
                     cycles,
-                    rival,
+                    to_beat,
                     offsets: offsets as u16,
                     grams: (offsets * pieces) as u16,
                     stride: (offsets * width / 8) as u16,

@@ -158,3 +158,16 @@ impl<W: Planes, const DIGITS: usize> Counter<W, DIGITS> {
         self.over = self.over | carry;
     }
 }
+
+#[test]
+fn every_count_is_told_from_every_limit() {
+    // Counter `bit` gets an input at the positions before `bit`, and at the strict one if it is 1.
+    const STRICT: u16 = 99;
+    let fetch = |position| [if position == STRICT { 0b10 } else { u64::MAX << position << 1 }];
+    for (k, inputs) in (0..16).flat_map(|k| (0..=23).map(move |inputs| (k, inputs))) {
+        let counted: Vec<u16> = (0..inputs).rev().collect();
+        let expected =
+            (0..64).filter(|&bit| bit != 1 && bit.min(inputs) <= k).map(|bit| 1 << bit).sum();
+        assert_eq!(survivors::<u64, 4, 1>(k.into(), &[STRICT], &counted, fetch), [expected]);
+    }
+}

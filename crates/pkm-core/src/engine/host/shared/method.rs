@@ -9,7 +9,7 @@ use crate::options::Backend;
 use crate::packed::seq::Seq;
 use crate::query::Query;
 use crate::query::set::Source;
-use crate::report::{Score, Sink};
+use crate::report::{Flow, GO_ON, Score, Sink};
 use crate::verify::plain;
 
 /// A way to search. A value is its plan for one query: a few numbers, which a searcher stores in
@@ -49,13 +49,13 @@ pub(crate) struct Request<'a> {
     /// The windows of the only search that the plan will serve; `None` in a searcher.
     pub once: Option<usize>,
     /// The cycles that a window takes without this method, on the longest text.
-    pub rival: f32,
+    pub to_beat: f32,
 }
 
 impl Request<'_> {
     /// What the only search costs without this method: more than that it cannot save.
     pub fn spare(&self) -> Option<f32> {
-        self.once.map(|windows| windows as f32 * self.rival)
+        self.once.map(|windows| windows as f32 * self.to_beat)
     }
 }
 
@@ -72,6 +72,11 @@ impl Task<'_> {
     #[inline]
     pub fn score(&self, at: usize) -> Option<Score> {
         plain::score_from(self.query, self.text, at)
+    }
+
+    /// Passes on the matches among `starts`, by their plain scores.
+    pub fn score_each(&self, mut starts: impl Iterator<Item = usize>, sink: Sink) -> Flow {
+        starts.try_for_each(|at| self.score(at).map_or(GO_ON, |score| sink(at, score)))
     }
 }
 

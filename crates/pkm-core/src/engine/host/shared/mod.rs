@@ -9,3 +9,5 @@ pub(crate) mod method;
 pub(crate) mod nibbles;
 pub(crate) mod order;
 pub(crate) mod spread;
+#[cfg(test)]
+pub(crate) mod trial;

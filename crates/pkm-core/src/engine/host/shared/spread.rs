@@ -210,8 +210,7 @@ mod tests {
         const SYMBOLS: usize = 700;
         let dice = &mut Dice::new(12);
         let bytes: Vec<u8> = (0..4 * SYMBOLS + 1).map(|_| dice.below(256) as u8).collect();
-        let backends = [Backend::Portable, Backend::Avx2, Backend::Avx512, Backend::Neon];
-        for backend in backends.into_iter().filter_map(isa::resolve) {
+        for backend in isa::present() {
             for (bits, skip) in (1..=32).flat_map(|bits| (0..8).map(move |skip| (bits, skip))) {
                 for order in [BitOrder::LsbFirst, BitOrder::MsbFirst] {
                     let format = Format::new(bits).unwrap().with_order(order);

@@ -1,4 +1,4 @@
-//! The parts of the paper on their own. `tests/paper.rs` and `tests/oracle` try the whole.
+//! The parts of the paper on their own. `tests/oracle` tries the whole.
 
 mod as_printed;
 mod figure;
