@@ -73,7 +73,8 @@ pub(crate) unsafe fn memory<'a>(pointer: *mut u64, size: usize) -> Result<&'a mu
 
 /// The bytes that hold items `offset..offset + len` of `bits` bits each, and the bit of the first
 /// byte at which they start. Bytes before them may not exist, so no slice covers those.
-#[inline(always)]
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(crate) unsafe fn bit_range<'a>(
     pointer: *const u8,
     offset: u64,
@@ -100,18 +101,29 @@ pub(crate) unsafe fn bit_range<'a>(
 
 /// A struct that starts with its own size. It may come from a later header and be longer, if the
 /// fields that this library does not know are zero.
+#[inline(always)]
 pub(crate) unsafe fn sized<'a, T>(pointer: *const T) -> Result<&'a T, Fault> {
+    check(pointer, 1)?;
+    // SAFETY: this module's contract; the first field is a `u32`.
+    if !unsafe { has_known_fields(pointer.cast(), size_of::<T>(), align_of::<T>()) } {
+        return Err(Fault(PKM_ERR_STRUCT_SIZE));
+    }
+    // SAFETY: the struct is at least a `T`.
+    Ok(unsafe { &*pointer })
+}
+
+/// Whether the struct at `pointer`, which has been checked, has `known` bytes and then only zeros.
+#[cfg_attr(target_os = "none", inline(never))]
+unsafe fn has_known_fields(pointer: *const u32, known: usize, align: usize) -> bool {
     /// Far more than any struct will have: a larger size is an uninitialised field.
     const LARGEST: usize = 1024;
 
-    check(pointer, 1)?;
-    // SAFETY: this module's contract; the first field is a `u32`.
-    let size = *unsafe { input(pointer.cast::<u32>()) }? as usize;
-    if size < size_of::<T>() || size > LARGEST || !size.is_multiple_of(align_of::<T>()) {
-        return Err(Fault(PKM_ERR_STRUCT_SIZE));
+    // SAFETY: this module's contract.
+    let size = unsafe { *pointer } as usize;
+    if size < known || size > LARGEST || size & (align - 1) != 0 {
+        return false;
     }
-    // SAFETY: the struct has `size` bytes, which is at least a `T`.
-    let (known, rest) =
-        unsafe { (&*pointer, array(pointer.add(1).cast::<u8>(), size - size_of::<T>())?) };
-    if rest.iter().all(|&byte| byte == 0) { Ok(known) } else { Err(Fault(PKM_ERR_STRUCT_SIZE)) }
+    // SAFETY: the struct has `size` bytes.
+    let rest = unsafe { slice::from_raw_parts(pointer.cast::<u8>().add(known), size - known) };
+    rest.iter().all(|&byte| byte == 0)
 }
