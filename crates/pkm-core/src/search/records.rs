@@ -11,6 +11,7 @@
 
 use core::ops::{ControlFlow, Range};
 
+use crate::engine::scope::Scope;
 use crate::error::Error;
 use crate::packed::seq::Seq;
 use crate::report::{Cursor, GO_ON, Match};
@@ -73,42 +74,37 @@ impl Searcher<'_> {
         mut report: impl FnMut(usize, Match) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>, Error> {
         self.format().agree(text.format())?;
-        let from = *cursor;
-        if from == Cursor::default() && !are_in_order(records.clone(), text.len()) {
+        if *cursor == Cursor::default() && !are_in_order(records.clone(), text.len()) {
             return Err(Error::Records);
         }
         let widest_gap =
             (SYMBOLS_PER_START / self.set.count().max(1)).max(SYMBOLS_PER_START_OF_SET);
         let mut next_index = 0;
-        while let Some(mut record) = records.next() {
-            let (mut index, mut others) = (next_index, records.clone());
-            let (joined, end) = join(&mut records, record.end, widest_gap);
-            next_index += 1 + joined;
-
+        while let Some(record) = records.next() {
             let start = record.start;
-            let run = text.slice(start..end).ok_or(Error::Records)?;
-            let mut in_run = match from.position.checked_sub(start as u64) {
-                Some(position) => Cursor { position, ..from },
-                None => Cursor::default(),
-            };
-            let flow = self.search_from(&run, &mut in_run, |hit| {
-                let at = start + hit.position as usize;
-                while record.end <= at
-                    && let Some(next) = others.next()
-                {
-                    (index, record) = (index + 1, next);
-                }
+            let place = &mut Place { index: next_index, record, others: records.clone() };
+            let (joined, end) = join(&mut records, place.record.end, widest_gap);
+            next_index += 1 + joined;
+            if start > end || end > text.len() {
+                return Err(Error::Records);
+            }
+
+            let from = (*cursor).max(Cursor { position: start as u64, pattern: 0 });
+            let flow = self.run(text, &Scope { from, before: end, ..Scope::ALL }, &mut |hit| {
+                let at = hit.position as usize;
+                place.reach(at);
+                let Place { index, ref record, .. } = *place;
                 if at < record.start || !self.fits(hit.pattern, record.end.saturating_sub(at)) {
                     return GO_ON;
                 }
-                *cursor = Cursor { position: at as u64, pattern: hit.pattern };
+                *cursor = hit.cursor();
                 report(index, Match { position: (at - record.start) as u64, ..hit })
-            })?;
+            });
             if flow.is_break() {
                 return Ok(flow);
             }
         }
-        *cursor = from.max(Cursor { position: text.len() as u64, pattern: 0 });
+        *cursor = (*cursor).max(Cursor { position: text.len() as u64, pattern: 0 });
         Ok(GO_ON)
     }
 
@@ -116,6 +112,25 @@ impl Searcher<'_> {
     #[inline]
     fn fits(&self, query: u32, room: usize) -> bool {
         room >= self.longest() || self.set.stored(query as usize).is_some_and(|it| it.len() <= room)
+    }
+}
+
+/// The record that the search of a run has reached.
+struct Place<I> {
+    index: usize,
+    record: Range<usize>,
+    /// The records after it.
+    others: I,
+}
+
+impl<I: Iterator<Item = Range<usize>>> Place<I> {
+    /// Moves on to the first record that ends after position `at`.
+    fn reach(&mut self, at: usize) {
+        while self.record.end <= at
+            && let Some(next) = self.others.next()
+        {
+            (self.index, self.record) = (self.index + 1, next);
+        }
     }
 }
 
