@@ -97,15 +97,18 @@ impl<'a> Bits<'a> {
         }
     }
 
-    /// As [`run`](Self::run), for 1 to 64 bits on any target.
+    /// As [`run`](Self::run), for 1 to 64 bits, which may touch nine bytes. Bits past the end come out
+    /// as anything.
     #[inline(never)]
     pub fn word(&self, at: usize, count: usize, order: BitOrder) -> u64 {
-        let (head, tail) = (count.div_ceil(2), count / 2);
-        let first = u64::from(self.symbol(at, head, order));
-        let second = if tail == 0 { 0 } else { u64::from(self.symbol(at + head, tail, order)) };
+        let (byte, skip) = ((self.skip + at) / 8, (self.skip + at) % 8);
+        let (word, ninth) =
+            (word_at(self.bytes, byte), self.bytes.get(byte + 8).map_or(0, |&it| u64::from(it)));
         match order {
-            BitOrder::LsbFirst => first | second << head,
-            BitOrder::MsbFirst => first << tail | second,
+            BitOrder::LsbFirst => {
+                (word >> skip | ninth << (8 - skip) << 56) & u64::MAX >> (64 - count)
+            }
+            BitOrder::MsbFirst => (word.swap_bytes() << skip | ninth >> (8 - skip)) >> (64 - count),
         }
     }
 }

@@ -123,7 +123,9 @@ impl<'m> Stored<'m> {
         self.record.len as usize
     }
 
-    #[inline]
+    // In firmware its temporaries would stay on the stack below the paper's algorithms.
+    #[cfg_attr(all(target_os = "none", feature = "paper"), inline(never))]
+    #[cfg_attr(not(all(target_os = "none", feature = "paper")), inline)]
     pub fn query(&self) -> Query<'m> {
         let (record, len) = (self.record, self.len());
         let words = self.body;

@@ -16,11 +16,10 @@ use super::models::{Pattern, Term};
 use super::plan::{self, Method, Plan};
 use super::screen::Screen;
 use super::search::Search;
-use super::sums::Summands;
-use super::text::Group;
-use super::word::Word;
-use crate::report::{Flow, GO_ON};
-use crate::verify::plain;
+use super::sums::{Summands, count_ones, total};
+use super::text::{Group, Text};
+use super::word::{Word, low_bits};
+use crate::report::{Flow, GO_ON, Score};
 use crate::{Algorithm, Seq};
 
 /// Runs `algorithm`, which must [serve](plan::serves) the query.
@@ -31,7 +30,8 @@ pub(super) fn scan<V: Word>(algorithm: Algorithm, search: &mut Search) -> Flow {
     let padded_len = plan::padded_len(algorithm, query);
     let layout = &Layout::new(text.format, query.len() as u32, padded_len, V::BITS);
     let pattern = &Pattern::new(layout, query, 0);
-    let plan = &Plan::new(algorithm, query, layout, pattern, V::BITS);
+    let plan = &mut Plan::without_tests(algorithm, query, layout, pattern, V::BITS);
+    plan.add_tests(algorithm, query);
     let only_test = plan.k_test.as_ref().filter(|_| hamming::serves(query, text));
     let screen = match only_test {
         Some(Method::SmallK(_)) => Screen::new(query, text, V::BITS),
@@ -47,41 +47,55 @@ pub(super) fn scan<V: Word>(algorithm: Algorithm, search: &mut Search) -> Flow {
         search.starts.start += span * V::LANES;
         let hits = match only_test {
             Some(method) => hamming::hits::<V>(method, plan, text, at),
-            None => hits::<V>(plan, search, at),
+            None => hits::<V>(plan, search.text, at),
         };
         if !hits.is_zero() {
             for lane in 0..V::LANES {
-                report(layout, search, at + lane * span, hits.lane(lane))?;
+                let mut hits = hits.lane(lane);
+                while hits != 0 {
+                    report_first(plan, search, at + lane * span, &mut hits)?;
+                }
             }
         }
     }
     GO_ON
 }
 
-/// Passes on the hits of the group that starts at `at`. The algorithms only find matches, so the
-/// core's scorer measures them.
+/// Takes the first of the `hits` of the group that starts at `at`, and passes it on.
 #[inline(never)]
-fn report(layout: &Layout, search: &mut Search, at: usize, mut hits: u64) -> Flow {
-    while hits != 0 {
-        let position = at + take_first(layout, &mut hits) as usize;
-        if position < search.starts.end {
-            let score = plain::score(search.query, search.text, position);
-            debug_assert!(score.is_some(), "the window at {position} is a hit but no match");
-            if let Some(score) = score {
-                (search.sink)(position, score)?;
-            }
-        }
+fn report_first(plan: &Plan, search: &mut Search, at: usize, hits: &mut u64) -> Flow {
+    let position = at + take_first(plan.layout, hits) as usize;
+    if position >= search.starts.end {
+        return GO_ON;
     }
-    GO_ON
+    (search.sink)(position, score(plan, search.text, position))
+}
+
+/// Measures a match, which the algorithms only find. The plain scorer would do, but below this loop
+/// it takes firmware past its stack budget.
+#[inline(always)]
+fn score(plan: &Plan, text: &Seq, at: usize) -> Score {
+    let Plan { layout, pattern, .. } = plan;
+    let word = Text::<u64>::load(layout, text, at, 0);
+    let mismatches = first_block(layout, pattern.term(Term::Mismatches, layout, &word));
+    let mismatches = count_ones(mismatches) as u32;
+    let differences = first_block(layout, pattern.term(Term::Differences, layout, &word));
+    Score { mismatches, distance: total(differences, layout.symbols().width) }
+}
+
+/// The block of `word` that comes first in the text.
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn first_block(layout: &Layout, word: u64) -> u64 {
+    word >> layout.block_at(0) & low_bits(layout.blocks().width)
 }
 
 /// The windows that match, of the groups from `at` on.
 #[inline(always)]
-fn hits<V: Word>(plan: &Plan, search: &Search, at: usize) -> V {
-    let Search { query, text, .. } = *search;
+fn hits<V: Word>(plan: &Plan, text: &Seq, at: usize) -> V {
     let mut hits = V::splat(every_window(plan.layout));
     for index in 0..Plan::TESTS {
-        if let Some(method) = plan.test(index, query, text).filter(|_| !hits.is_zero()) {
+        if let Some(method) = plan.test(index, text).filter(|_| !hits.is_zero()) {
             hits = hits & passing::<V>(method, plan, text, at);
         }
     }

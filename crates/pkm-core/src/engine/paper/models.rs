@@ -56,25 +56,34 @@ impl Pattern {
     /// As many symbols of the pattern, from `first` on, as a window of `layout` has.
     #[inline(never)]
     pub fn new(layout: &Layout, query: &Query, first: usize) -> Self {
-        let format = query.format();
-        let flag = |set: bool| u32::from(set) << (format.bits() - 1);
+        let mut words = [0; 4];
+        for j in 0..layout.len() {
+            let (at, j) = (layout.symbol_at(j), first + j as usize);
+            let fields = &fields_at(query, j, query.pattern.symbol(j));
+            for (word, &field) in words.iter_mut().zip(fields) {
+                *word |= u64::from(field) << at;
+            }
+        }
+        words.iter_mut().for_each(|word| *word = layout.blocks().each(*word));
+        let [symbols, deltas, tame, strict] = words;
         Self {
-            symbols: copies_of(layout, first, &|j| query.pattern.symbol(j) ^ format.bias()),
-            deltas: copies_of(layout, first, &|j| format.max().min(query.delta_at(j))),
-            tame: copies_of(layout, first, &|j| {
-                let is_wildcard = query.wildcard == Some(query.pattern.symbol(j));
-                flag(!is_wildcard && !query.pattern.is_unknown(j))
-            }),
-            strict: copies_of(layout, first, &|j| {
-                flag(query.strict.and_then(|strict| strict.get(j)).is_some_and(|&is| is != 0))
-            }),
+            symbols,
+            deltas,
+            tame,
+            strict,
             wildcards: layout.symbols().each(query.wildcard.unwrap_or(0).into()),
             has_wildcard: query.wildcard.is_some(),
-            signed: format.is_signed(),
+            signed: query.format().is_signed(),
             model: query.model,
             on_unknown: query.on_unknown,
             sum: query.sum,
         }
+    }
+
+    /// Whether [`Term::Vetoes`] can be other than zero.
+    #[inline]
+    pub fn has_vetoes(&self, text: &Seq) -> bool {
+        self.strict != 0 || self.on_unknown == OnUnknown::Reject && text.has_mask()
     }
 
     /// Any term, in any model.
@@ -124,18 +133,16 @@ impl Pattern {
     }
 }
 
-/// The word whose every window holds `field(first)`, `field(first + 1)` and so on.
-#[inline(never)]
-fn copies_of(layout: &Layout, first: usize, field: &dyn Fn(usize) -> u32) -> u64 {
-    let mut block = 0;
-    for j in 0..layout.len() {
-        block |= u64::from(field(first + j as usize)) << layout.symbol_at(j);
-    }
-    layout.blocks().each(block)
-}
-
-/// Whether [`Term::Vetoes`] can flag anything.
-#[inline]
-pub(super) fn has_vetoes(query: &Query, text: &Seq) -> bool {
-    query.strict.is_some() || query.on_unknown == OnUnknown::Reject && text.has_mask()
+/// What position `j`, with its `symbol`, has in a [`Pattern`]'s `symbols`, `deltas`, `tame` and `strict`.
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn fields_at(query: &Query, j: usize, symbol: u32) -> [u32; 4] {
+    let format = query.format();
+    let flag = |set: bool| u32::from(set) << (format.bits() - 1);
+    [
+        symbol ^ format.bias(),
+        format.max().min(query.delta_at(j)),
+        flag(query.wildcard != Some(symbol) && !query.pattern.is_unknown(j)),
+        flag(query.strict.and_then(|strict| strict.get(j)).is_some_and(|&is| is != 0)),
+    ]
 }

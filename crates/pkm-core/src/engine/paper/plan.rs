@@ -10,7 +10,7 @@
 
 use super::ac0::Ac0;
 use super::layout::Layout;
-use super::models::{Pattern, Term, has_vetoes};
+use super::models::{Pattern, Term};
 use super::sums::{BlockSums, Machine, Summands, total};
 use super::word::low_bits;
 use super::word_ram::WordRam;
@@ -67,40 +67,56 @@ fn is_exact(query: &Query) -> bool {
     query.k == 0 && query.model != Model::Equal
 }
 
+/// `X'` sinks a window with a mismatch only if the deltas add up to more than γ. If they do not, no
+/// window without a mismatch can exceed γ (correction 7).
+#[inline(never)]
+fn needs_gamma_test(query: &Query, layout: &Layout, pattern: &Pattern) -> bool {
+    let deltas = total(pattern.deltas & low_bits(layout.blocks().width), layout.symbols().width);
+    query.gamma.is_some_and(|gamma| query.k > 0 || deltas > gamma)
+}
+
+fn machine(algorithm: Algorithm) -> Machine {
+    if algorithm == Algorithm::Ac0 { Machine::Ac0 } else { Machine::WordRam }
+}
+
 impl<'a> Plan<'a> {
     /// For words of `w` bits, laid out with the length that [`padded_len`] gave.
-    #[inline(never)]
-    pub fn new(
+    ///
+    /// Its tests are [added](Self::add_tests) in place: firmware has no stack for a copy of them.
+    #[inline(always)]
+    pub fn without_tests(
         algorithm: Algorithm,
         query: &Query,
         layout: &'a Layout,
         pattern: &'a Pattern,
         w: u32,
     ) -> Self {
-        let (m, k) = (layout.len(), query.k);
+        let has_gamma = needs_gamma_test(query, layout, pattern);
+        let largest = if has_gamma { Summands::Values } else { Summands::Flags };
         let (width, block) = (layout.symbols().width, layout.blocks().width);
-
-        // `X'` sinks a window with a mismatch only if the deltas add up to more than γ. If they do
-        // not, no window without a mismatch can exceed γ (correction 7).
-        let deltas = total(pattern.deltas & low_bits(block), width);
-        let gamma = query.gamma.filter(|&gamma| k > 0 || deltas > gamma);
-
-        let differences = if k == 0 { Term::DifferencesOrDeltas } else { Term::Differences };
-        let largest = if gamma.is_some() { Summands::Values } else { Summands::Flags };
-        let machine = if algorithm == Algorithm::Ac0 { Machine::Ac0 } else { Machine::WordRam };
         Self {
-            k_test: match algorithm {
-                _ if k >= m || k == 0 && gamma.is_some() => None,
-                Algorithm::SmallK => Some(Method::SmallK(k)),
-                Algorithm::LargeK => Some(Method::LargeK(k)),
-                _ if is_exact(query) => Some(Method::Exact(Term::Mismatches)),
-                _ => Some(Method::summing(machine, layout, Term::Mismatches, k.into())),
-            },
-            gamma_test: gamma.map(|gamma| Method::summing(machine, layout, differences, gamma)),
-            bsa: BlockSums::new(largest, width, block, w, machine),
+            k_test: None,
+            gamma_test: None,
+            bsa: BlockSums::new(largest, width, block, w, machine(algorithm)),
             layout,
             pattern,
         }
+    }
+
+    #[inline(never)]
+    pub fn add_tests(&mut self, algorithm: Algorithm, query: &Query) {
+        let (layout, k) = (self.layout, query.k);
+        let gamma = query.gamma.filter(|_| needs_gamma_test(query, layout, self.pattern));
+        let machine = machine(algorithm);
+        self.k_test = match algorithm {
+            _ if k >= layout.len() || k == 0 && gamma.is_some() => None,
+            Algorithm::SmallK => Some(Method::SmallK(k)),
+            Algorithm::LargeK => Some(Method::LargeK(k)),
+            _ if is_exact(query) => Some(Method::Exact(Term::Mismatches)),
+            _ => Some(Method::summing(machine, layout, Term::Mismatches, k.into())),
+        };
+        let differences = if k == 0 { Term::DifferencesOrDeltas } else { Term::Differences };
+        self.gamma_test = gamma.map(|gamma| Method::summing(machine, layout, differences, gamma));
     }
 
     /// The most tests that a window must pass: those of `k` and γ, and that it has no veto.
@@ -109,11 +125,11 @@ impl<'a> Plan<'a> {
     /// One of those, unless every window passes it.
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn test(&self, index: u32, query: &Query, text: &Seq) -> Option<&Method> {
+    pub fn test(&self, index: u32, text: &Seq) -> Option<&Method> {
         match index {
             0 => self.k_test.as_ref(),
             1 => self.gamma_test.as_ref(),
-            _ => has_vetoes(query, text).then_some(&Method::Exact(Term::Vetoes)),
+            _ => self.pattern.has_vetoes(text).then_some(&Method::Exact(Term::Vetoes)),
         }
     }
 }

@@ -13,7 +13,7 @@
 use super::fields::Fields;
 use super::hamming;
 use super::layout::Layout;
-use super::models::{self, Pattern, Term};
+use super::models::{Pattern, Term};
 use super::search::Search;
 use super::sums::{BlockSums, Machine, Summands, count_ones};
 use super::text::Group;
@@ -29,8 +29,8 @@ const ROOMY: bool = cfg!(not(any(target_os = "none", pkm_compact)));
 /// The most windows that a lane has in a batch: on hosts, as many as a word has symbols.
 const BATCH: usize = if ROOMY { 64 } else { 2 };
 
-/// The words of the pattern that are kept, of about 80 bytes each: enough for 1,024 bases.
-const KEPT: usize = if ROOMY { 32 } else { 1 };
+/// The words of the pattern that are kept, of about 50 bytes each: enough for 1,024 bases.
+const KEPT: usize = if ROOMY { 32 } else { 0 };
 
 #[inline(always)]
 pub(super) fn scan<V: Word>(search: &mut Search) -> Flow {
@@ -42,50 +42,41 @@ pub(super) fn scan<V: Word>(search: &mut Search) -> Flow {
     let batch = &mut tallies[..BATCH.min(alpha as usize)];
     let mut kept = [const { None }; KEPT];
 
-    // The batch starts at `search.starts.start`, and has been compared with `index` words.
-    let mut index = 0;
+    // The batch starts at `search.starts.start`, and has been compared with `done` symbols.
+    let mut done = 0;
     while !search.starts.is_empty() {
-        let first = index * alpha as usize;
-        let slot = &mut kept[index.min(KEPT - 1)];
-        let word = match slot {
-            Some(word @ PatternWord { .. }) if word.first == first => word,
-            _ => slot.insert(PatternWord::new(search, first, alpha, V::BITS)),
+        let first = done;
+        let len = alpha.min((query.len() - first) as u32);
+        let layout = &Layout::new(text.format, len, alpha, V::BITS);
+        let built;
+        let pattern = match kept.get_mut(first / alpha.max(1) as usize) {
+            Some(slot) => slot.get_or_insert_with(|| Pattern::new(layout, query, first)),
+            None => {
+                built = Pattern::new(layout, query, first);
+                &built
+            }
         };
-        if index == 0 && hamming::serves(query, text) {
-            skip_failures::<V>(search, word);
-        }
-        let hits = compare(batch, search, word, bsa);
-        index += 1;
-        if first + alpha as usize >= query.len() || hits.is_zero() {
-            report(batch, search, hits)?;
-            search.starts.start += batch.len() * V::LANES;
-            index = 0;
+        // The first word stays for as long as it decides each batch alone.
+        while done == first && !search.starts.is_empty() {
+            if first == 0 && hamming::serves(query, text) {
+                skip_failures::<V>(search, layout, pattern);
+            }
+            let hits = compare(batch, search, first, layout, pattern, bsa);
+            done += len as usize;
+            if done == query.len() || hits.is_zero() {
+                report(batch, search, hits)?;
+                search.starts.start += batch.len() * V::LANES;
+                done = 0;
+            }
         }
     }
     GO_ON
 }
 
-/// The `α` symbols of the pattern from `first` on, or as many as are left.
-struct PatternWord {
-    first: usize,
-    layout: Layout,
-    pattern: Pattern,
-}
-
-impl PatternWord {
-    #[inline(always)]
-    fn new(search: &Search, first: usize, alpha: u32, w: u32) -> Self {
-        let len = alpha.min((search.query.len() - first) as u32);
-        let layout = Layout::new(search.text.format, len, alpha, w);
-        Self { first, pattern: Pattern::new(&layout, search.query, first), layout }
-    }
-}
-
 /// Passes over the batches, short of the last, that the pattern's first word rules out. Most are
 /// such, and need no tallies.
 #[inline(always)]
-fn skip_failures<V: Word>(search: &mut Search, word: &PatternWord) {
-    let PatternWord { layout, pattern, .. } = word;
+fn skip_failures<V: Word>(search: &mut Search, layout: &Layout, pattern: &Pattern) {
     let (k, windows) = (search.query.k.min(layout.len()), layout.span() as usize * V::LANES);
     while search.starts.len() > windows
         && !hamming::any_within::<V>(k, layout, pattern, search.text, search.starts.start)
@@ -94,14 +85,16 @@ fn skip_failures<V: Word>(search: &mut Search, word: &PatternWord) {
     }
 }
 
-/// Adds to each window's tally one word of the pattern. Returns a bit for each window that still
-/// matches, from the lowest.
+/// Adds to each window's tally the word of the pattern that starts at symbol `first`. Returns a bit
+/// for each window that still matches, from the lowest.
 #[cfg_attr(target_os = "none", inline(never))]
 #[cfg_attr(not(target_os = "none"), inline(always))]
 fn compare<V: Word>(
     batch: &mut [Tally<V>],
     search: &Search,
-    &PatternWord { first, ref layout, ref pattern }: &PatternWord,
+    first: usize,
+    layout: &Layout,
+    pattern: &Pattern,
     bsa: &BlockSums,
 ) -> V {
     let Search { query, text, .. } = *search;
@@ -113,7 +106,7 @@ fn compare<V: Word>(
         }
         let word = group.next(layout, text);
         tally.add_mismatches(pattern.term(Term::Mismatches, layout, &word));
-        if models::has_vetoes(query, text) {
+        if pattern.has_vetoes(text) {
             tally.add_vetoes(pattern.term(Term::Vetoes, layout, &word));
         }
         if query.model == Model::Delta {
@@ -169,7 +162,8 @@ impl<V: Word> Tally<V> {
 }
 
 /// Passes on the windows of a batch that have their bit in `hits`.
-#[inline(always)]
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 fn report<V: Word>(batch: &[Tally<V>], search: &mut Search, hits: V) -> Flow {
     if hits.is_zero() {
         return GO_ON;

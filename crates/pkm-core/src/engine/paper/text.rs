@@ -105,17 +105,31 @@ impl<V: Word> Group<V> {
 
 impl<V: Word> Text<V> {
     /// The words that start at symbol `at` and every `stride` symbols after.
-    #[cfg_attr(target_os = "none", inline(never))]
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     pub fn load(layout: &Layout, text: &Seq, at: usize, stride: usize) -> Self {
-        let (span, width, order) = (layout.span(), layout.symbols().width, layout.order);
-        let unknown = match text.has_mask() {
-            true => spread(read(&text.unknown, at, stride, span, order), span, width),
-            false => V::splat(0),
-        };
-        let (at, stride) = (at * width as usize, stride * width as usize);
-        Self { symbols: read(&text.data, at, stride, span * width, order), unknown }
+        Self {
+            symbols: symbols(layout, text, at, stride),
+            unknown: unknown(layout, text, at, stride),
+        }
     }
+}
+
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn symbols<V: Word>(layout: &Layout, text: &Seq, at: usize, stride: usize) -> V {
+    let width = layout.symbols().width;
+    let (at, stride) = (at * width as usize, stride * width as usize);
+    read(&text.data, at, stride, layout.span() * width, layout.order)
+}
+
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn unknown<V: Word>(layout: &Layout, text: &Seq, at: usize, stride: usize) -> V {
+    if !text.has_mask() {
+        return V::splat(0);
+    }
+    let marks = read(&text.unknown, at, stride, layout.span(), layout.order);
+    spread(marks, layout.span(), layout.symbols().width)
 }
 
 /// Moves bit `i` of the `count` in `marks` to the top of field `i`, by halving runs of them:
@@ -143,7 +157,7 @@ fn spread<V: Word>(mut marks: V, count: u32, width: u32) -> V {
 
 /// In each lane, `count` bits: from `at` in the first, and every `stride` bits after.
 ///
-/// Hosts load whole words where the text has the bytes for it: going through [`Bits::run`] lane by
+/// Hosts load whole words where the text has the bytes for it: going through [`Bits::word`] lane by
 /// lane took half the instructions of a search with `m = 10`.
 #[inline(always)]
 fn read<V: Word>(bits: &Bits, at: usize, stride: usize, count: u32, order: BitOrder) -> V {

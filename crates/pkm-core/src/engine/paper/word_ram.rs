@@ -38,8 +38,7 @@ impl WordRam {
     }
 
     /// `M`: flags the blocks whose sum is within the limit.
-    #[cfg_attr(target_os = "none", inline(never))]
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     pub fn matches<V: Word>(
         &self,
         a: V,
@@ -47,8 +46,13 @@ impl WordRam {
         layout: &Layout,
         bsa: &BlockSums,
     ) -> V {
-        let blocks = layout.blocks();
-        let (sums, limits) = (bsa.sum(a, summands, blocks), V::splat(self.limits));
+        self.within_limit(sums(a, summands, layout, bsa), summands, layout)
+    }
+
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn within_limit<V: Word>(&self, sums: V, summands: Summands, layout: &Layout) -> V {
+        let (blocks, limits) = (layout.blocks(), V::splat(self.limits));
         // From four bits on, a count of a block's fields cannot reach its top bit, nor can `k < m`.
         if summands == Summands::Flags && blocks.width >= 4 {
             blocks.small_at_most(sums, limits)
@@ -56,4 +60,10 @@ impl WordRam {
             blocks.at_most(sums, limits)
         }
     }
+}
+
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn sums<V: Word>(a: V, summands: Summands, layout: &Layout, bsa: &BlockSums) -> V {
+    bsa.sum(a, summands, layout.blocks())
 }

@@ -23,9 +23,9 @@ fn every_value_is_the_papers() {
     let padded_len = padded_len(Algorithm::WordRam, &query);
     let layout = Layout::new(text.format, 3, padded_len, 16);
     let pattern = Pattern::new(&layout, &query, 0);
-    let Plan { bsa, k_test: Some(Method::WordRam(word_ram)), gamma_test: None, .. } =
-        Plan::new(Algorithm::WordRam, &query, &layout, &pattern, 16)
-    else {
+    let mut plan = Plan::without_tests(Algorithm::WordRam, &query, &layout, &pattern, 16);
+    plan.add_tests(Algorithm::WordRam, &query);
+    let Plan { bsa, k_test: Some(Method::WordRam(word_ram)), gamma_test: None, .. } = plan else {
         panic!("the figure shows the word-RAM algorithm");
     };
     let mut group = Group::<u16>::new(&layout, &text, 0, 0);
