@@ -41,6 +41,23 @@ fn texts_of_millions() {
     for_all(&Shape { focus: Focus::Plain, m: 20..=40, queries: 2..=3, ..shape }, 1, planned);
 }
 
+/// Two queries of one length and one `k` share a pass over the text.
+#[test]
+fn like_pairs() {
+    for (widths, m) in [(&[1], 20), (&[1], 32), (&[1], 70), (&[2], 9), (&[2], 20), (&[4], 8)] {
+        for focus in [Focus::Plain, Focus::RareUnknowns] {
+            let shape =
+                Shape { widths, queries: 2..=2, m: m..=m, n: 0..=5000, focus, ..Shape::SHORT };
+            for_all(&shape, 200, |case, dice| {
+                let mut case = case.clone();
+                let k = case.queries[0].k.min(3);
+                case.queries.iter_mut().for_each(|query| query.k = k);
+                planned(&case, dice)
+            });
+        }
+    }
+}
+
 #[test]
 fn rare_unknowns() {
     let shape = Shape { focus: Focus::RareUnknowns, m: 12..=70, n: 4096..=70_000, ..Shape::LONG };

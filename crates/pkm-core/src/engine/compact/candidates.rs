@@ -14,6 +14,7 @@ use core::ops::Range;
 
 use super::sieve::Sieve;
 use crate::packed::bits::eights;
+use crate::slices::{self, from};
 use crate::{BitOrder, Seq};
 
 /// The starts of the windows that may match, in order.
@@ -37,17 +38,21 @@ pub(super) struct Candidates<'a> {
 }
 
 impl<'a> Candidates<'a> {
-    #[inline(always)]
+    /// With the models it has several callers, and their frames have no room for its own.
+    #[cfg_attr(feature = "models", inline(never))]
+    #[cfg_attr(not(feature = "models"), inline(always))]
     pub fn new(sieve: &'a Sieve, text: &'a Seq<'a>, starts: Range<usize>) -> Self {
         let width = text.format.width();
-        let first = text.data.skip + starts.start * width;
-        let end = text.data.skip + (starts.end + usize::from(sieve.reach) - 1) * width;
+        let skip = text.data.skip + sieve.first() * width;
+        let first = skip + starts.start * width;
+        let end = skip + (starts.end + usize::from(sieve.reach) - 1) * width;
         let nibbles = sieve.nibbles != 0;
-        let mirrored = nibbles && width < 4 && sieve.order != text.format.order() as u8;
-        let by_bytes = nibbles && sieve.k < 4 && first & (width - 1) == 0 && !mirrored;
+        // `&` takes less flash than the branches of `&&`.
+        let mirrored = nibbles & (width < 4) & !sieve.nibbles_are_in(text.format.order());
+        let by_bytes = nibbles & (sieve.k < 4) & (first & (width - 1) == 0) & !mirrored;
         let early = if by_bytes { first % 8 } else { 0 };
         let age = -((early + if nibbles { width } else { sieve.stride.into() }) as isize);
-        let useless = sieve.k >= sieve.reach || sieve.unknown_matches != 0 && text.has_mask();
+        let useless = sieve.k >= sieve.reach || !sieve.sees(text);
         let unread = first - early..if useless { 0 } else { end };
         Self {
             sieve,
@@ -69,25 +74,62 @@ impl<'a> Candidates<'a> {
     #[inline(never)]
     fn count_bytes(&mut self) -> usize {
         let Sieve { ref rows, k, .. } = *self.sieve;
-        let bytes = self.text.data.bytes.get(self.unread.start / 8..eights(self.unread.end));
-        let mut bytes = bytes.unwrap_or_default().iter();
+        let bytes = slices::first(self.text.data.bytes, eights(self.unread.end));
         let (new_ones, new_twos) = (u32::from(!k & 1) * 0xFF, u32::from(!k >> 1 & 1) * 0xFF);
         let high = if self.text.format.order() == BitOrder::MsbFirst { 4 } else { 0 };
         let Self { mut ones, mut twos, mut dead, .. } = *self;
-        for &byte in &mut bytes {
+        // An index takes one register and an iterator two, which a Cortex-M0 does not have.
+        let mut next = self.unread.start / 8;
+        while let Some(&byte) = bytes.get(next) {
             let a = rows[usize::from(byte >> 4)] << high;
             let b = rows[usize::from(byte & 15)] << (high ^ 4);
             (ones, twos) = (ones << 8 | new_ones, twos << 8 | new_twos);
             let carry = a & b | (a ^ b) & ones;
             dead = dead << 8 | twos & carry;
-            (ones, twos) = (ones ^ a ^ b, twos ^ carry);
+            (ones, twos, next) = (ones ^ a ^ b, twos ^ carry, next + 1);
             if dead < 0xFF00_0000 {
                 break;
             }
         }
         (self.ones, self.twos, self.dead) = (ones, twos, dead);
-        let next = (eights(self.unread.end) - bytes.len()) * 8;
-        next - core::mem::replace(&mut self.unread.start, next)
+        next * 8 - core::mem::replace(&mut self.unread.start, next * 8)
+    }
+
+    /// As [`count_bytes`](Self::count_bytes), for probes of wide symbols that are whole bytes apart,
+    /// in half the instructions of the general loop. It leaves other sieves and the last byte to that,
+    /// and returns 0. A build without the models saves its flash.
+    #[inline(never)]
+    fn count_samples(&mut self) -> usize {
+        let Self { sieve, text, mut ones, mut twos, mut dead, .. } = *self;
+        let (width, stride) = (text.format.width(), usize::from(sieve.stride));
+        if width <= 4 || sieve.k >= 4 || !(stride * width).is_multiple_of(8) {
+            return 0;
+        }
+        let (low, msb_first) =
+            (usize::from(sieve.low_bit), text.format.order() == BitOrder::MsbFirst);
+        let at = self.unread.start + if msb_first { width - 4 - low } else { low };
+        // Two bytes `a b` are read as `b a b a`, which holds them in either order.
+        let shift = if msb_first { 20 - at % 8 } else { at % 8 };
+        let (new, top) = (!(u32::MAX << stride), !(u32::MAX >> stride));
+        let (new_ones, new_twos) =
+            (u32::from(!sieve.k & 1) * new, u32::from(!sieve.k >> 1 & 1) * new);
+        let step = stride * width / 8;
+        let bytes = from(slices::first(text.data.bytes, eights(self.unread.end)), at / 8);
+        let mut next = 0;
+        while let (Some(&a), Some(&b)) = (bytes.get(next), bytes.get(next + 1)) {
+            let two = u32::from(u16::from_le_bytes([a, b]));
+            let row = sieve.rows[(two << 16 | two) as usize >> shift & 15];
+            (ones, twos) = (ones << stride | new_ones, twos << stride | new_twos);
+            let carry = ones & row;
+            dead = dead << stride | twos & carry;
+            (ones, twos, next) = (ones ^ row, twos ^ carry, next + step);
+            if dead < top {
+                break;
+            }
+        }
+        (self.ones, self.twos, self.dead) = (ones, twos, dead);
+        self.unread.start += next * 8;
+        next * 8 / width
     }
 
     /// As [`count_bytes`](Self::count_bytes), for any sieve and probes that start at any bit.
@@ -153,7 +195,15 @@ impl Iterator for Candidates<'_> {
         let top = 32 - if self.by_bytes { 8 } else { isize::from(self.sieve.stride) };
         while !self.starts.is_empty() {
             if self.age < top && !self.unread.is_empty() {
-                let moved = if self.by_bytes { self.count_bytes() } else { self.count_probes() };
+                let moved = if self.by_bytes {
+                    self.count_bytes()
+                } else if cfg!(feature = "models")
+                    && let moved @ 1.. = self.count_samples()
+                {
+                    moved
+                } else {
+                    self.count_probes()
+                };
                 // The windows that moved past the top were dead.
                 let age = self.age.wrapping_add_unsigned(moved) as usize;
                 let gone =
@@ -162,9 +212,12 @@ impl Iterator for Candidates<'_> {
                 self.age = age.wrapping_sub(gone << log_pitch) as isize;
                 continue;
             }
-            let (at, age) = (self.starts.start, self.age);
-            (self.starts.start, self.age) = (at + 1, age.max(-1) - (1 << log_pitch));
-            if age < 0 || self.dead >> age & 1 == 0 {
+            // Pass over all the dead windows in a row, or else take one.
+            let (at, age) = (self.starts.start, self.age.max(-1));
+            let dead_bits = if age < 0 { 0 } else { (self.dead << (31 - age)).leading_ones() };
+            let windows = (dead_bits as usize >> log_pitch).max(1);
+            (self.starts.start, self.age) = (at + windows, age - (windows << log_pitch) as isize);
+            if dead_bits == 0 {
                 return Some(at);
             }
         }

@@ -3,6 +3,7 @@
 
 mod candidates;
 mod merge;
+mod pair;
 mod sieve;
 mod single;
 
@@ -11,14 +12,15 @@ use core::ffi::CStr;
 use bytemuck::Zeroable;
 
 use self::candidates::Candidates;
-pub(crate) use self::merge::search;
+use self::pair::Pair;
 use self::sieve::Sieve;
 use self::single::PLAN_WORDS;
+use crate::engine::scope::Scope;
 use crate::options::Options;
 use crate::packed::seq::Seq;
 use crate::query::Query;
 use crate::query::set::{Queries, Set};
-use crate::report::{Flow, GO_ON, Score, Sink};
+use crate::report::{Flow, GO_ON, Reporter, Score, Sink};
 use crate::verify::plain;
 
 /// The size of the tables: a plan for each query, unless one of the paper's algorithms is to run.
@@ -33,11 +35,22 @@ pub(crate) fn build<'q>(
     _stored_words: u64,
     tables: &mut [u64],
 ) -> Option<()> {
-    for (index, plan) in tables.as_chunks_mut::<PLAN_WORDS>().0.iter_mut().enumerate() {
+    let (plans, _) = tables.as_chunks_mut::<PLAN_WORDS>();
+    for (index, plan) in plans.iter_mut().enumerate() {
         let Ok(query) = &queries.query(index) else { return None };
         bytemuck::must_cast_mut::<_, Sieve>(plan).compile(query);
     }
+    pair::join(queries, plans);
     Some(())
+}
+
+/// Reports the matches of all queries in `scope`, in order.
+#[inline(always)]
+pub(crate) fn search(set: &Set, text: &Seq, scope: &Scope, report: Reporter) -> Flow {
+    match Pair::of(set) {
+        Some(pair) => pair.search(set, text, scope, report),
+        None => merge::search(set, text, scope, report),
+    }
 }
 
 pub(crate) fn method(_: &Set, _query: usize) -> &'static CStr {

@@ -10,13 +10,21 @@
 //! text   |0110|1001|1100|0101|                |....0110....|............|....1001....|
 //! ```
 //!
-//! In a wide symbol the four bits lie just high enough that the values which a position accepts
-//! fall in a few of the 16 *buckets*: the lowest for equality, the highest for an ordering.
+//! In a wide symbol the four bits lie high enough that the values which a position accepts fall in
+//! a few of the 16 *buckets*: the lowest for equality, the highest for an ordering.
+//!
+//! Samples are often silent, and a sieve that let silence through would have every window of it
+//! scored. So for the delta model, the bits, the stride and the positions are chosen to stop it.
 
 use bytemuck::{Pod, Zeroable};
 
 use crate::query::{Accepts, Model, Rule};
 use crate::{BitOrder, Format, OnUnknown, Query, Seq};
+
+/// The rows skip a multiple of this many positions.
+const SKIP: usize = 8;
+/// The bits of a row that are probed, for any window, if every nibble is a probe.
+const PROBED_BITS: u32 = 28;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -26,17 +34,18 @@ pub(super) struct Sieve {
     pub rows: [u32; 16],
     /// The query's, saturated.
     pub k: u8,
-    /// The leading positions of the pattern that the rows have room for.
+    /// How many positions of the pattern the rows have room for.
     pub reach: u8,
-    /// Whether every nibble of the text is a probe. Rows then have a bit for each bit of the text.
+    /// Those start after so many times [`SKIP`] positions.
+    skipped: u8,
+    /// Not zero if every nibble of the text is a probe. It is then one more than the [`BitOrder`] of
+    /// the symbols in a probe, and rows have a bit for each bit of the text.
     pub nibbles: u8,
     pub log_pitch: u8,
     /// How many bits of a row lie between one probe and the next.
     pub stride: u8,
     /// The lowest bit of a wide symbol that is probed.
     pub low_bit: u8,
-    /// The [`BitOrder`] of the symbols in a probe.
-    pub order: u8,
     /// Whether an unknown symbol matches, so that its stored value proves nothing.
     pub unknown_matches: u8,
 }
@@ -44,35 +53,110 @@ pub(super) struct Sieve {
 impl Sieve {
     /// Builds, from zeros, the sieve of any query. It is fastest on text in the pattern's bit order.
     pub fn compile(&mut self, query: &Query) {
-        let format = query.format();
-        // A difference above gamma rules a window out as surely as one above delta.
-        let gamma = query.gamma.filter(|_| query.is(Model::Delta));
-        let gamma = gamma.map_or(u32::MAX, |gamma| u32::try_from(gamma).unwrap_or(u32::MAX));
-        let interval = |low: u32, span: u32, rank: u32| {
-            let first = low.max(rank.saturating_sub(gamma));
-            (first ^ format.bias(), (low + span).min(rank.saturating_add(gamma)) - first)
-        };
-        let mut widest = 0;
-        for j in 0..if query.is(Model::Equal) { 0 } else { query.len().min(32) } {
-            if let Rule { accepts: Accepts::Ranks { low, span }, rank, .. } = query.rule(j) {
-                widest = widest.max(interval(low, span, rank).1);
+        let is_signal = query.is(Model::Delta) && query.format().bits() > 4;
+        if is_signal {
+            self.skipped = quiet_start(query);
+        }
+        let len = query.len() - self.first();
+        let (mut widest, mut lowest, mut highest) = (0, u32::MAX, 0);
+        for j in 0..if query.is(Model::Equal) { 0 } else { len.min(32) } {
+            if let Some((low, span)) = interval(query, &query.rule(self.first() + j)) {
+                (widest, lowest, highest) =
+                    (widest.max(span), lowest.min(low), highest.max(low + span));
             }
         }
-        self.shape(&query.pattern, query.k, widest);
+        self.shape(&Seq { len, ..query.pattern }, query.k, widest);
         self.unknown_matches = (query.on_unknown == OnUnknown::Match).into();
+        if is_signal {
+            self.fill_for_signal(query, highest - lowest);
+        } else {
+            self.fill(query);
+        }
+    }
+
+    /// The first position that the rows are for.
+    #[inline]
+    pub fn first(&self) -> usize {
+        if cfg!(feature = "models") { usize::from(self.skipped) * SKIP } else { 0 }
+    }
+
+    /// Whether every nibble is a probe, with its symbols in this order.
+    #[inline]
+    pub fn nibbles_are_in(&self, order: BitOrder) -> bool {
+        self.nibbles == 1 + order as u8
+    }
+
+    /// Whether a mismatch with a stored value of `text` is a true one.
+    #[inline]
+    pub fn sees(&self, text: &Seq) -> bool {
+        self.unknown_matches == 0 || !text.has_mask()
+    }
+
+    /// Makes this sieve pass what `other` does too, if few windows would still get through.
+    pub fn join(&mut self, other: &Self) -> bool {
+        /// A window must match this many probes, each with a chance of at most 1 in 8.
+        const MATCHING_PROBES: u32 = 4;
+
+        let probes = PROBED_BITS.min(u32::from(self.reach) << self.log_pitch) / 4;
+        let joins = self.nibbles != 0
+            && (self.nibbles, self.k, self.reach) == (other.nibbles, other.k, other.reach)
+            && probes >= u32::from(self.k) + MATCHING_PROBES;
+        if joins {
+            self.rows.iter_mut().zip(other.rows).for_each(|(row, other)| *row &= other);
+            self.unknown_matches |= other.unknown_matches;
+        }
+        joins
+    }
+
+    /// Tries buckets so coarse that the pattern's `range` of values does not wrap round them, and the
+    /// finest. Takes those that stop silence at the longer stride, or the finest if neither can.
+    fn fill_for_signal(&mut self, query: &Query, range: u32) {
+        let (finest, mut coarse) = (self.low_bit, self.low_bit);
+        while u32::from(coarse) + 4 < query.format().bits() && range >> coarse >= 15 {
+            coarse += 1;
+        }
+        let mut best = (0, finest);
+        for low_bit in [coarse, finest] {
+            (self.low_bit, self.rows) = (low_bit, [0; 16]);
+            self.fill(query);
+            let mut stride = self.stride;
+            while stride > 0 && !self.stops_silence(stride) {
+                stride /= 2;
+            }
+            if stride == self.stride {
+                return;
+            } else if stride > best.0 {
+                best = (stride, low_bit);
+            }
+        }
+        if best.0 > 0 {
+            (self.stride, self.low_bit, self.rows) = (best.0, best.1, [0; 16]);
+            self.fill(query);
+        }
+    }
+
+    /// Whether probes so far apart rule out every window that keeps to two neighbouring buckets.
+    fn stops_silence(&self, stride: u8) -> bool {
+        let every_stride = u32::MAX / ((1 << stride) - 1_u32).max(1);
+        (0..16 * usize::from(stride)).all(|case| {
+            let rejecting = self.rows[case % 16] & self.rows[(case + 1) % 16];
+            (rejecting & every_stride << (case / 16)).count_ones() > self.k.into()
+        })
+    }
+
+    /// Writes the rows, from zeros, once the probes are chosen.
+    fn fill(&mut self, query: &Query) {
+        let format = query.format();
         for j in 0..self.reach.into() {
-            let rule = query.rule(j);
-            match rule.accepts {
-                _ if rule.wild => self.accept(format, j, 0, u32::MAX),
-                Accepts::Ranks { low, span } => {
-                    let (first, span) = interval(low, span, rule.rank);
-                    self.accept(format, j, first, span);
-                }
-                class => {
-                    let symbols = if query.is(Model::Classes) { format.max() + 1 } else { 0 };
-                    for symbol in (0..symbols).filter(|&symbol| class.contains(symbol, format)) {
-                        self.accept(format, j, symbol, 0);
-                    }
+            let rule = query.rule(self.first() + j);
+            if rule.wild {
+                self.accept(format, j, 0, u32::MAX);
+            } else if let Some((low, span)) = interval(query, &rule) {
+                self.accept(format, j, low ^ format.bias(), span);
+            } else if query.is(Model::Classes) {
+                for symbol in (0..format.max() + 1).filter(|&it| rule.accepts.contains(it, format))
+                {
+                    self.accept(format, j, symbol, 0);
                 }
             }
             if let Some(wildcard) = query.wildcard {
@@ -97,9 +181,9 @@ impl Sieve {
         let (width, k) = (pattern.format.bits(), k.min(u8::MAX.into()));
         let len = pattern.len.min(32) as u32;
         (self.k, self.reach, self.stride) = (k as u8, len as u8, 1);
-        // Of the 32 bits of a row, every window has at least 28 probed.
-        if matches!(width, 1 | 2 | 4) && 4 * k < 3 * ((len * width).min(28) / 4) {
-            (self.nibbles, self.log_pitch, self.stride) = (1, width as u8 / 2, 4);
+        if matches!(width, 1 | 2 | 4) && 4 * k < 3 * ((len * width).min(PROBED_BITS) / 4) {
+            self.nibbles = 1 + pattern.format.order() as u8;
+            (self.log_pitch, self.stride) = (width as u8 / 2, 4);
             self.reach = self.reach.min(32 >> (width / 2));
             return;
         }
@@ -129,7 +213,6 @@ impl Sieve {
     /// Turns the positions that accept each bucket into those that reject each probe.
     fn finish(&mut self, format: Format) {
         let msb_first = format.order() == BitOrder::MsbFirst;
-        self.order = format.order() as u8;
         let pitch = 1 << self.log_pitch;
         let covered = u32::MAX >> (32 - (self.reach << self.log_pitch));
         let between = 0x1111_1111 * [0b0000, 0b1010, 0b1110, 0][usize::from(self.log_pitch % 4)];
@@ -144,5 +227,59 @@ impl Sieve {
             }
             self.rows[probe & 15] = row;
         }
+    }
+}
+
+/// The lowest rank that can be part of a match at a position, and how many more; `None` for a class.
+#[inline]
+fn interval(query: &Query, rule: &Rule) -> Option<(u32, u32)> {
+    let Rule { accepts: Accepts::Ranks { low, span }, rank, .. } = *rule else { return None };
+    // A difference above gamma rules a window out as surely as one above delta.
+    let gamma = query.gamma.filter(|_| query.is(Model::Delta));
+    let gamma = gamma.map_or(u32::MAX, |gamma| u32::try_from(gamma).unwrap_or(u32::MAX));
+    let first = low.max(rank.saturating_sub(gamma));
+    Some((first, (low + span).min(rank.saturating_add(gamma)) - first))
+}
+
+/// How many times [`SKIP`] positions to skip, so that the rows have the pattern's loudest sample in
+/// their middle, as far as its ends allow.
+fn quiet_start(query: &Query) -> u8 {
+    let spare = query.len().saturating_sub(32).div_ceil(SKIP).min(u8::MAX.into());
+    let rank = |j| query.pattern.symbol(j) ^ query.format().bias();
+    let (mut loudest, mut most) = (0_usize, 0);
+    for j in 0..if spare == 0 { 0 } else { query.len().min(spare * SKIP + 32) } {
+        let swing = rank(j).abs_diff(rank(0));
+        if swing > most {
+            (loudest, most) = (j, swing);
+        }
+    }
+    loudest.saturating_sub(16).div_ceil(SKIP).min(spare) as u8
+}
+
+#[cfg(all(test, feature = "models"))]
+mod tests {
+    use super::*;
+    use crate::engine::compact::candidates::Candidates;
+    use crate::pack;
+
+    /// How many windows of silence, with a little noise, the sieve of `shape` lets through.
+    fn passed(shape: &[i32], k: u32) -> usize {
+        let (format, [a, b]) = (Format::new(12).unwrap().with_signed(true), &mut [[0; 1500]; 2]);
+        let silence: Vec<u32> = (0..1000).map(|i| (i * i % 5 - 2) as u32).collect();
+        let text = pack(format, &silence, a).unwrap();
+        let pattern = pack(format, bytemuck::must_cast_slice(shape), b).unwrap();
+        let mut sieve = Sieve::zeroed();
+        sieve.compile(&Query::delta(pattern, 60).k(k));
+        // The sieve may pass the last few windows unread.
+        Candidates::new(&sieve, &text, 0..800).count()
+    }
+
+    #[test]
+    fn silence_is_stopped() {
+        let aliases = [512, 1024, -512, 1536].repeat(4);
+        let click = [&[0; 9][..], &[900], &[0; 10]].concat();
+        let late = [&[0; 99][..], &[900, -900, 700]].concat();
+        assert_eq!([passed(&aliases, 2), passed(&click, 0), passed(&late, 2)], [0; 3]);
+        assert_eq!(passed(&click, 1), 800, "these all match");
     }
 }

@@ -5,11 +5,11 @@ use core::ops::Range;
 use super::candidates::Candidates;
 use crate::engine::paper;
 use crate::invariant::impossible;
-use crate::options::Options;
 use crate::packed::seq::Seq;
 use crate::query::record::Stored;
 use crate::query::set::Set;
 use crate::report::{Flow, GO_ON, Sink};
+use crate::slices::from;
 use crate::verify::plain;
 
 /// `PKM_SEARCHER_SIZE` in the C header counts on this.
@@ -28,20 +28,15 @@ pub(super) fn search(
     if starts.is_empty() {
         GO_ON
     } else if set.options().forces_algorithm() {
-        forced(set.options(), stored, text, starts, sink)
-    } else if let Some(plan) = set.tables().as_chunks().0.get(index) {
+        paper::scan(set.options(), &stored.query(), text, starts, sink)
+    } else if let Some(plan) = from(set.tables(), index * PLAN_WORDS).first_chunk() {
         planned(plan, stored, text, starts, sink)
     } else {
         impossible(GO_ON)
     }
 }
 
-// Neither of these is inlined, so that their frames do not add up.
-#[inline(never)]
-fn forced(options: Options, stored: &Stored, text: &Seq, starts: Range<usize>, sink: Sink) -> Flow {
-    paper::scan(options, &stored.query(), text, starts, sink)
-}
-
+/// Not inlined, so that its frame does not add to those of the paper's algorithms, the deepest.
 #[inline(never)]
 fn planned(
     plan: &[u64; PLAN_WORDS],
