@@ -79,7 +79,7 @@ impl<T: Test, const N: usize> Kernel for Filter<'_, '_, T, N> {
         let width = self.search.task.text.format.width();
         let has_envelope = envelope != Envelope::NONE && excused.is_empty();
         let (size, mut at) = (self.block.starts.len() * N, 0);
-        let mut outcome = Outcome::default();
+        let (stage, mut outcome) = (self.first_stage::<W>(), Outcome::default());
 
         while at + STRETCH <= size && at + STRETCH + COVERED * N <= fields.len() {
             for line in 0..STRETCH / CACHE_LINE {
@@ -92,56 +92,71 @@ impl<T: Test, const N: usize> Kernel for Filter<'_, '_, T, N> {
                 self.search.backoff.note(ruled_out);
             }
             for group in 0..if ruled_out { 0 } else { STRETCH / (GROUP * W::BYTES) } {
+                let at = at + group * GROUP * W::BYTES;
+                let Some(text) = Loader::<N, GROUP>::new::<W>(fields, at) else {
+                    return impossible(ControlFlow::Continue(outcome));
+                };
+                let excused = if T::EXCUSES { Loader::new::<W>(excused, at) } else { None };
+                let slack = stage.apply(self.test, text, excused);
                 outcome.groups += 1;
-                self.group::<W, GROUP>(at + group * GROUP * W::BYTES, &mut outcome.passed)?;
+                if has_survivors::<W, N, GROUP>(self.test, slack) {
+                    outcome.passed += 1;
+                    self.finish(at, slack, self.block.first_stage)?;
+                }
             }
             at += STRETCH;
         }
         // At the end of the text, a word at a time.
         while at < size {
-            self.group::<W, 1>(at, &mut 0)?;
+            self.finish(at, [self.test.slack::<W, N>()], 0)?;
             at += W::BYTES;
         }
         ControlFlow::Continue(outcome)
     }
 }
 
-impl<T: Test, const N: usize> Filter<'_, '_, T, N> {
-    /// Searches `U` words of windows from byte `at`. Counts the group if it `passed` the first stage.
+impl<'a, T: Test, const N: usize> Filter<'_, 'a, T, N> {
     #[inline(always)]
-    fn group<W: Fields, const U: usize>(&mut self, at: usize, passed: &mut usize) -> Flow {
+    fn first_stage<W: Fields>(&self) -> FirstStage<'a, W> {
+        let positions = first(self.search.positions, self.block.first_stage);
+        let (strict, counted) =
+            (first(positions, self.search.strict), from(positions, self.search.strict));
+        let slack = self.test.prepare::<W, N>(self.test.slack::<W, N>(), counted.len());
+        FirstStage { strict, counted, slack }
+    }
+
+    /// Searches `U` words of windows from byte `at`, which have this `slack` after the positions that
+    /// are `done`.
+    #[inline(always)]
+    fn finish<W: Fields, const U: usize>(
+        &mut self,
+        at: usize,
+        mut slack: [W; U],
+        mut done: usize,
+    ) -> Flow {
         let (test, &Block { fields, excused, first_stage, .. }) = (self.test, self.block);
         let Search { positions, strict, .. } = *self.search;
         let Some(text) = Loader::<N, U>::new::<W>(fields, at) else { return impossible(GO_ON) };
         let excused = if T::EXCUSES { Loader::<N, U>::new::<W>(excused, at) } else { None };
 
-        let mut slack = [test.slack::<W, N>(); U];
-        let (mut done, mut end) = (0, first_stage);
+        let mut end = first_stage.max(done + STAGE);
         // How many positions are worth trying, for the survivors that there are known to be.
         let mut worthwhile = first_stage + POSITIONS_PER_CANDIDATE;
         loop {
             while done < strict.min(end)
                 && let Some(position) = positions.get(done)
             {
-                let (text, excused) = text.load_both::<W>(excused, position);
-                slack = words!(u in U => position.demand::<W, N>(slack[u], text[u], excused[u]));
+                slack = text.demand(excused, slack, position);
                 done += 1;
             }
             let stage = from(first(positions, end), done);
             slack = words!(u in U => test.prepare::<W, N>(slack[u], stage.len()));
             for position in stage {
-                let (text, excused) = text.load_both::<W>(excused, position);
-                slack =
-                    words!(u in U => test.apply::<W, N>(slack[u], text[u], excused[u], position));
+                slack = text.count(excused, test, slack, position);
             }
-            let mut any = W::splat(0);
-            for word in slack {
-                any = any | word;
-            }
-            if test.survivors::<W, N>(any).flagged::<N>() == 0 {
+            if !has_survivors::<W, N, U>(test, slack) {
                 return GO_ON;
             }
-            *passed += usize::from(end == first_stage);
             if end >= worthwhile.min(positions.len()) {
                 let (mut survivors, mut count) = ([0; U], 0);
                 for (bits, word) in survivors.iter_mut().zip(slack) {
@@ -163,6 +178,51 @@ impl<T: Test, const N: usize> Filter<'_, '_, T, N> {
             (done, end) = (end, end + STAGE);
         }
     }
+}
+
+/// The positions that every group goes through. This is where the time goes.
+struct FirstStage<'a, W> {
+    strict: &'a [FilterPosition],
+    counted: &'a [FilterPosition],
+    /// What a window starts with, [prepared](Test::prepare) for those.
+    slack: W,
+}
+
+impl<W: Fields> FirstStage<'_, W> {
+    /// The slack that a group has left.
+    #[inline(always)]
+    fn apply<const N: usize>(
+        &self,
+        test: impl Test,
+        text: Loader<N, GROUP>,
+        excused: Option<Loader<N, GROUP>>,
+    ) -> [W; GROUP] {
+        let mut slack = [self.slack; GROUP];
+        // Outside the loop, the first position spares copying the slack into each word.
+        if let [head, rest @ ..] = self.counted {
+            slack = text.count(excused, test, slack, head);
+            for position in rest {
+                slack = text.count(excused, test, slack, position);
+            }
+        }
+        // Last, since a refund would undo them.
+        for position in self.strict {
+            slack = text.demand(excused, slack, position);
+        }
+        slack
+    }
+}
+
+#[inline(always)]
+fn has_survivors<W: Fields, const N: usize, const U: usize>(
+    test: impl Test,
+    slack: [W; U],
+) -> bool {
+    let mut any = W::splat(0);
+    for word in slack {
+        any = any | word;
+    }
+    test.survivors::<W, N>(any).flagged::<N>() != 0
 }
 
 /// Loads `U` words of fields at any filter position. For several words, all that they may touch must
@@ -188,6 +248,31 @@ impl<'a, const N: usize, const U: usize> Loader<'a, N, U> {
             return [W::read_at(fields, at); U];
         }
         words!(u in U => W::read(from(fields, at + u * W::BYTES)))
+    }
+
+    /// The slack after a counted position.
+    #[inline(always)]
+    fn count<W: Fields>(
+        self,
+        excused: Option<Self>,
+        test: impl Test,
+        slack: [W; U],
+        position: &FilterPosition,
+    ) -> [W; U] {
+        let (text, excused) = self.load_both::<W>(excused, position);
+        words!(u in U => test.apply::<W, N>(slack[u], text[u], excused[u], position))
+    }
+
+    /// The slack after a strict position.
+    #[inline(always)]
+    fn demand<W: Fields>(
+        self,
+        excused: Option<Self>,
+        slack: [W; U],
+        position: &FilterPosition,
+    ) -> [W; U] {
+        let (text, excused) = self.load_both::<W>(excused, position);
+        words!(u in U => position.demand::<W, N>(slack[u], text[u], excused[u]))
     }
 
     /// These fields, and those of `other` or else zeros.

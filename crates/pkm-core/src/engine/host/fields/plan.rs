@@ -20,6 +20,8 @@ use crate::verify::wide::{self, COVERED, field_bias};
 use crate::{Backend, OnUnknown, Query, Sum};
 
 // In cycles, for one word of windows:
+/// Fetching it, and asking whether any window survives.
+const WORD: f32 = 2.0;
 /// Spreading symbols into fields.
 const SPREAD: f32 = 4.0;
 /// A filter position that accepts one symbol.
@@ -108,7 +110,8 @@ impl Fields {
         };
         plan.filter = Filter::new(k, strict, counted, choice);
         plan.limit = gamma.map_or(k.min(counted as u32), |gamma| (gamma >> shift) as u32);
-        plan.cycles = choice.cycles + if width == 8 * size { 0.0 } else { SPREAD / windows };
+        plan.cycles =
+            choice.cycles + (WORD + if width == 8 * size { 0.0 } else { SPREAD }) / windows;
         if query.model == Model::Delta {
             plan.envelope = envelope(ranked, query.k as usize);
         }
