@@ -12,6 +12,7 @@
 #[macro_use]
 mod macros;
 
+mod cache;
 mod fields;
 mod kernel;
 mod planes;
@@ -21,6 +22,7 @@ mod shuffle;
 mod tests;
 mod word;
 
+pub(crate) use self::cache::prefetch;
 pub(crate) use self::fields::Fields;
 pub(crate) use self::kernel::Kernel;
 pub(crate) use self::planes::Planes;

@@ -25,12 +25,12 @@ pub const PAPER: [Algorithm; 5] =
 pub fn words(
     case: &Case,
     queries: &[Query],
-    backend: Backend,
+    options: Options,
     algorithm: Algorithm,
 ) -> Result<Option<usize>, String> {
     let forced = PAPER.into_iter().zip(pkm_testkit::Algorithm::FORCED).find(|it| it.0 == algorithm);
     let should_serve = forced.is_none_or(|(_, documented)| documented.serves(case));
-    let options = Options::default().backend(backend).algorithm(algorithm);
+    let options = options.algorithm(algorithm);
     match (Searcher::words(&queries, options).map_err(Error::from), should_serve) {
         (Ok(words), true) => Ok(Some(words)),
         (Err(Error::Unsupported), false) => Ok(None),

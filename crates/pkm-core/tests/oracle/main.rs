@@ -9,7 +9,7 @@ mod paper;
 mod property;
 
 use pkm_testkit::{Alphabet, Case, Dice, Focus, Model, Shape, Symbols, for_all};
-use property::{forced, planned};
+use property::{forced, frugal, planned};
 
 #[test]
 fn short_texts() {
@@ -126,6 +126,19 @@ fn sets_of_guides_on_long_texts() {
     for_all(&long(Shape::GUIDES), 8, planned);
     for_all(&long(Shape { focus: Focus::RareUnknowns, ..Shape::GUIDES }), 2, planned);
     for_all(&long(Shape::SET), 3, planned);
+}
+
+#[test]
+fn guides_in_repeats() {
+    for_all(&Shape::GENOME, 40, planned);
+    let long = Shape { n: 10_000..=60_000, work: 30_000_000, ..Shape::GENOME };
+    for_all(&Shape { queries: 50..=400, ..long }, 6, planned);
+}
+
+#[test]
+fn sets_within_a_budget() {
+    for_all(&Shape::GENOME, 20, frugal);
+    for_all(&Shape::SET, 20, frugal);
 }
 
 #[test]

@@ -84,7 +84,7 @@ fn agrees(case: &Case, dice: &mut Dice) -> Verdict {
     for algorithm in PAPER {
         for &backend in &*BACKENDS {
             let options = Options::default().backend(backend).algorithm(algorithm);
-            let Some(words) = adapter::words(case, &queries, backend, algorithm)? else { continue };
+            let Some(words) = adapter::words(case, &queries, options, algorithm)? else { continue };
             let mut memory = vec![0; words];
             let searcher = Searcher::new(&mut memory, &queries, options).unwrap();
             let found = adapter::gather(usize::MAX, |report| searcher.search(&text, report));

@@ -8,7 +8,7 @@ use pkm_testkit::{
 use crate::adapter::{self, BACKENDS, Core, PAPER};
 
 /// Tries `algorithms` on every back end. One that is forced must refuse what it cannot serve.
-fn agrees(case: &Case, algorithms: &[Algorithm], dice: &mut Dice) -> Verdict {
+fn agrees(case: &Case, algorithms: &[Algorithm], options: Options, dice: &mut Dice) -> Verdict {
     let (text, packed) = (case.pack_text(dice), case.pack_queries(dice));
     let queries = adapter::queries(case, &packed);
     let expected = case.matches();
@@ -32,8 +32,8 @@ fn agrees(case: &Case, algorithms: &[Algorithm], dice: &mut Dice) -> Verdict {
     }
     for &backend in &*BACKENDS {
         for &algorithm in algorithms {
-            let options = Options::default().backend(backend).algorithm(algorithm);
-            let Some(words) = adapter::words(case, &queries, backend, algorithm)? else { continue };
+            let options = options.backend(backend).algorithm(algorithm);
+            let Some(words) = adapter::words(case, &queries, options, algorithm)? else { continue };
             let mut memory = adapter::dirty(words);
             let memory = bytemuck::cast_slice_mut(&mut memory);
             let searcher = Searcher::new(memory, &queries, options).unwrap();
@@ -65,9 +65,15 @@ fn iterates(searcher: &Searcher, text: &Packed, expected: &[Hit], dice: &mut Dic
 }
 
 pub fn planned(case: &Case, dice: &mut Dice) -> Verdict {
-    agrees(case, &[Algorithm::Auto], dice)
+    agrees(case, &[Algorithm::Auto], Options::default(), dice)
+}
+
+/// With a budget of memory, from one that nothing fits to an ample one.
+pub fn frugal(case: &Case, dice: &mut Dice) -> Verdict {
+    let bytes = case.queries.len() * dice.size(100..=4000);
+    agrees(case, &[Algorithm::Auto], Options::default().memory(bytes), dice)
 }
 
 pub fn forced(case: &Case, dice: &mut Dice) -> Verdict {
-    agrees(case, &PAPER, dice)
+    agrees(case, &PAPER, Options::default(), dice)
 }

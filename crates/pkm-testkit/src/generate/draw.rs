@@ -3,7 +3,7 @@
 use super::focus::Focus;
 use super::shape::Shape;
 use super::text::Source;
-use super::{plant, query};
+use super::{genome, plant, query};
 use crate::case::{Alphabet, Case};
 use crate::dice::Dice;
 
@@ -17,8 +17,13 @@ impl Shape {
         }
         let m = self.pattern_len(alphabet, dice);
         let n = dice.size(self.n.clone()) + if dice.one_in(3) { 0 } else { m - 1 };
-        let text = source.text(n, dice);
-        let queries = query::set(self, m, &source, &text, dice);
+        let (queries, text) = if self.focus == Focus::Genome {
+            let text = genome::text(alphabet, n, dice);
+            (genome::guides(self, m, alphabet, &text, dice), text)
+        } else {
+            let text = source.text(n, dice);
+            (query::set(self, m, &source, &text, dice), text)
+        };
         let mut case = Case { alphabet, text, queries };
 
         let dice = &mut dice.fork();

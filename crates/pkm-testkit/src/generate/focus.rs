@@ -23,6 +23,9 @@ pub enum Focus {
     NearMisses,
     /// `k` is beside a power of two, where counters run out of digits.
     FullCounters,
+    /// The text has a genome's repeats and gaps, and the queries are guides from it: for both
+    /// strands, with up to four kinds of strict end, and some of them many times.
+    Genome,
 }
 
 impl Focus {
@@ -33,7 +36,7 @@ impl Focus {
         for query in &mut case.queries {
             let m = query.m();
             match self {
-                Self::Anything | Self::Selective => {}
+                Self::Anything | Self::Selective | Self::Genome => {}
                 Self::Sparse => query.k = query.k.min(1),
                 Self::Plain => {
                     let pattern = Symbols { unknown: None, ..query.pattern.clone() };

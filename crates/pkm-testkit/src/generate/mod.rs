@@ -8,6 +8,7 @@
 
 mod draw;
 mod focus;
+mod genome;
 mod plant;
 mod query;
 mod shape;

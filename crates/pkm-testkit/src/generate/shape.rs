@@ -66,6 +66,10 @@ impl Shape {
     /// DNA guides and primers.
     pub const GUIDES: Self = Self { widths: &[2], queries: 8..=4200, m: 17..=34, ..Self::SET };
 
+    /// Guides in a genome.
+    pub const GENOME: Self =
+        Self { queries: 16..=3000, n: 500..=40_000, focus: Focus::Genome, ..Self::GUIDES };
+
     /// More guides than 16 bits can number.
     pub const LIBRARY: Self = Self {
         queries: 80_000..=100_000,

@@ -27,6 +27,9 @@ const DEFAULT_MEMORY: usize = 1 << 30;
 /// The words that `PKM_SEARCHER_SIZE` leaves for the index and the head, for each query. Programs
 /// have that macro compiled in, so this can never grow.
 const ROOM_FOR_THE_INDEX: u64 = 18_560 / 8;
+/// The index is taken even where it is this much slower than plans on a long text, because on reads,
+/// where each plan costs a call, it is then about three times as fast.
+const FAVOUR: f32 = 1.3;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -47,7 +50,7 @@ fn plan<'q>(
 ) -> u64 {
     let no_plans = plans::words(queries, 0..0, options);
     let plan_words = &|query: &Query| plans::words(&[*query], 0..1, options) - no_plans;
-    let cycles = &|query: &Query| planner::cycles(query, options.backend);
+    let cycles = &|query: &Query| FAVOUR * planner::cycles(query, options.backend);
     let memory = if options.memory == 0 { DEFAULT_MEMORY } else { options.memory };
     let room = Room {
         budget: (memory as u64 / 8).saturating_sub(stored_words + HEAD_WORDS + no_plans),

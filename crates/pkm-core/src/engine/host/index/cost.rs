@@ -14,21 +14,20 @@ use crate::options::Backend;
 use crate::query::Query;
 
 /// Looking one gram up in a filter.
-pub(super) const PROBE: f32 = 2.0;
+pub(super) const PROBE: f32 = 2.6;
 /// Finding the bucket of a gram that the filter has, and fetching its start, from the nearest cache.
-const HIT: f32 = 24.0;
-/// Checking a word of entries.
-const WORD: f32 = 5.0;
-/// Going back to a bucket whose entries do not fit the first word.
-const MORE: f32 = 30.0;
+const HIT: f32 = 30.0;
+/// Checking an entry takes this, and its share of what a word of them takes.
+const ENTRY: f32 = 1.0;
+const WORD: f32 = 4.0;
 /// Scoring a window whose entry has passed.
 const SCORE: f32 = 50.0;
-/// Listing an entry, spread over a text of 50 million symbols: a larger one is shared out among
-/// threads, and building is not.
-const BUILD: f32 = 60.0 / 50e6;
+/// Listing an entry, spread over a text as long as a human chromosome. A longer one is shared out
+/// among threads, and building is not.
+const BUILD: f32 = 80.0 / 160e6;
 /// The bytes of the second cache and of a core's share of the third, and what a load from beyond each
 /// costs on top, when many are under way at once.
-const CACHES: [(f32, f32); 2] = [(0.5e6, 10.0), (16e6, 20.0)];
+const CACHES: [(f32, f32); 2] = [(0.4e6, 10.0), (5e6, 45.0)];
 /// The chance that a base of a genome equals one of a pattern. It is more than a quarter, since
 /// genomes are biased and repeat themselves.
 pub(super) const SAME_BASE: f32 = 0.275;
@@ -65,7 +64,7 @@ pub(super) struct Load {
 
 impl Prices {
     pub fn new(backend: Backend, word: f32) -> Self {
-        Self { entry: WORD * 8.0 / isa::word_bytes(backend).min(32) as f32, word }
+        Self { entry: ENTRY + WORD * 8.0 / isa::word_bytes(backend).min(32) as f32, word }
     }
 
     pub fn alone(self, alone: Alone, query: &Query) -> f32 {
@@ -79,20 +78,20 @@ impl Prices {
             gram_bits: load.gram_bits as u8,
             ..Table::zeroed()
         };
-        let [filter, starts, entries] = table.parts().map(|words| words as f32);
+        let [filter, starts, entries, targets] = table.parts().map(|words| words as f32);
         let hashed = 64.0 * filter < (1_u64 << load.gram_bits) as f32;
         let met = load.entries * load.chance;
         let listed = met + if hashed { load.entries / (64.0 * filter) } else { 0.0 };
-        let long = met * met * self.entry / WORD;
         let far = miss(starts + entries);
         let anchor = PROBE
             + miss(filter)
             + listed / (1.0 + listed) * (HIT + miss(starts) + far)
-            // A bucket is read a line of 8 entries at a time.
-            + met * (self.entry + far / 8.0)
- + MORE * long / (1.0 + long)
+            // A bucket is read a line of 16 entries at a time.
+            + met * (self.entry + far / 16.0)
             + load.passing * load.chance * SCORE;
-        load.anchors * anchor + load.entries * BUILD + self.word * (filter + starts + entries)
+        load.anchors * anchor
+            + load.entries * BUILD
+            + self.word * (filter + starts + entries + targets)
     }
 
     /// The least that one more entry adds to a table.

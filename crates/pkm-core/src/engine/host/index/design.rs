@@ -14,9 +14,9 @@ use core::ops::Range;
 use bytemuck::Zeroable;
 
 use super::cost::{Alone, Prices};
-use super::entry::{CHECK_BITS, Entry};
+use super::entry::{CHECK_BITS, Entry, Target};
 use super::gated::{Group, Key, Kind};
-use super::layout::{Family, MOST_TABLES, Member, Table};
+use super::layout::{Family, MOST_TABLES, Record, Table};
 use super::open::{Sample, Shape};
 use super::pattern::{Pattern, Piece, REACH, field_bits};
 use crate::options::Backend;
@@ -73,10 +73,9 @@ pub(crate) struct Design {
 /// A piece of a pattern, and where it goes.
 pub(super) struct Listing<'a> {
     pub piece: Piece,
-    /// The numbers of the family, and of the table in it.
-    pub family: usize,
-    number: usize,
-    pub table: &'a Table,
+    /// The number of the table in its family.
+    pub number: usize,
+    table: &'a Table,
     /// How far into the pattern the anchor lies.
     offset: usize,
     /// The least `offset` at which the same piece is listed.
@@ -88,11 +87,13 @@ pub(super) struct Listing<'a> {
 impl Listing<'_> {
     /// What the piece's entries have in common, and how many of their symbols may differ if the gram
     /// has no mismatch. Those are the symbols after the piece, or before it if there are too few.
-    pub fn entry(&self, pattern: &Pattern, record: u32) -> (Entry, usize) {
+    pub fn entry(&self, pattern: &Pattern) -> (Entry, usize) {
         let (field, Piece { at, len, .. }) = (field_bits(pattern.query.format()), self.piece);
         let count = usize::from(self.table.checked).div_ceil(field);
         let before =
             count.saturating_sub(self.end.saturating_sub(at + len)).min(CHECK_BITS / field);
+        // An entry's shift is an even number of bits.
+        let before = before - before * field % 2;
         let (mut symbols, mut spare) = (0, pattern.k());
         for i in 0..count {
             let j = if i < before { at + i } else { at + len + i };
@@ -102,7 +103,12 @@ impl Listing<'_> {
                 _ => spare += 1,
             }
         }
-        (Entry::new(symbols, before * field, record, self.offset), spare)
+        (Entry::new(symbols, before * field), spare)
+    }
+
+    /// What they propose, for a query with this `record`.
+    pub fn target(&self, record: u32) -> Target {
+        Target::new(record, self.offset)
     }
 }
 
@@ -232,9 +238,12 @@ impl Design {
             }
         }
         for (place, (group, cycles, query)) in groups.iter().flatten().enumerate() {
-            let words = queries.query(*query as usize).map_or(0, |it| Member::record_words(&it));
+            let words = queries.query(*query as usize).map_or(0, |it| Record::words(&it));
             let cycles = cycles + prices.word * group.count as f32 * words as f32;
-            if Sample::like(*query, group.count).family(queries, prices, alone).1 < cycles {
+            // In the pool, the group would share its probes with every other query.
+            let all = queries.count() as u32;
+            let (_, pooled) = Sample::like(*query, all).family(queries, prices, alone);
+            if pooled * (group.count as f32 / all as f32) < cycles {
                 for seat in &mut self.seats {
                     seat.take_if(|seat| usize::from(seat.family) == POOLS + place);
                 }
@@ -262,7 +271,7 @@ impl Design {
             family.offsets[1] |= (offsets >> 64) as u64;
             let farthest = (offsets | 1).ilog2() as u8 + family.stride - 1;
             family.farthest = family.farthest.max(farthest);
-            family.record_words = family.record_words.max(Member::record_words(&query) as u32);
+            family.record_words = family.record_words.max(Record::words(&query) as u32);
             family.shortest = if family.queries == 0 { len } else { family.shortest.min(len) };
             family.longest = family.longest.max(len);
             family.lenient |= u8::from(query.on_unknown == OnUnknown::Match);
@@ -286,7 +295,7 @@ impl Design {
             let cover = Shape { gram: gram(table), stride: design.stride.into() }.cover(pattern);
             let cover = cover.filter(|cover| cover.entries <= design.most_entries.into())?;
             for (piece, nearest) in cover.grams() {
-                visit(&Listing { piece, family, number: 0, table, offset: piece.at, nearest, end });
+                visit(&Listing { piece, number: 0, table, offset: piece.at, nearest, end });
             }
             return Some(family);
         };
@@ -303,7 +312,7 @@ impl Design {
         }
         for (number, table) in design.tables().iter().enumerate() {
             let (piece, end) = (piece(table), at(design.core_end));
-            visit(&Listing { piece, family, number, table, offset, nearest: offset, end });
+            visit(&Listing { piece, number, table, offset, nearest: offset, end });
         }
         Some(family)
     }
@@ -314,4 +323,66 @@ pub(super) fn numbered<'a, 'q>(
     queries: &'a dyn Queries<'q>,
 ) -> impl Iterator<Item = (usize, Query<'q>)> + use<'a, 'q> {
     (0..queries.count()).filter_map(|index| Some((index, queries.query(index).ok()?)))
+}
+
+#[cfg(test)]
+mod tests {
+    use pkm_testkit::Dice;
+
+    use super::*;
+    use crate::Format;
+
+    const NGG: &[u8] = &[15, 4, 4];
+    const NRG: &[u8] = &[15, 5, 4];
+    const NNGRRT: &[u8] = &[15, 15, 4, 5, 5, 8];
+
+    /// The design for 1,000 guides of each PAM and number of bases, with k = 3.
+    fn design(kinds: &[(&[u8], usize)], budget: u64) -> Design {
+        let dice = &mut Dice::new(0);
+        let guide = |&(pam, len): &(&[u8], usize)| {
+            let classes = (0..len).map(|_| 1 << dice.below(4)).chain(pam.iter().copied());
+            (classes.collect(), [vec![0; len], vec![1; pam.len()]].concat())
+        };
+        let guides: Vec<(Vec<u8>, Vec<u8>)> =
+            kinds.iter().cycle().take(1000 * kinds.len()).map(guide).collect();
+        let dna = Format::new(2).unwrap();
+        let queries =
+            guides.iter().map(|(classes, strict)| Query::classes(dna, classes).strict(strict));
+        let queries: Vec<_> = queries.map(|query| query.k(3)).collect();
+
+        let alone = Alone { cycles: &|_| 0.1, words: &|_| 100 };
+        let mut design = Design::new();
+        let room = Room { budget, limit: u64::MAX };
+        design.choose(&&queries[..], Backend::Avx2, alone, room);
+        design
+    }
+
+    /// For each family, how many positions there are to an anchor of its gate, and its queries.
+    fn gates(kinds: &[(&[u8], usize)]) -> Vec<(f32, u32)> {
+        design(kinds, u64::MAX).stored().map(|it| (1.0 / it.gate.density(), it.queries)).collect()
+    }
+
+    #[test]
+    fn each_pam_has_a_family() {
+        let kinds = [(NGG, 20), (NNGRRT, 21), (&[], 20)];
+        assert_eq!(gates(&kinds), [(1.0, 1000), (16.0, 1000), (64.0, 1000)]);
+    }
+
+    #[test]
+    fn pams_in_one_place_share_a_gate_that_admits_both() {
+        assert_eq!(gates(&[(NGG, 20), (NRG, 20)]), [(8.0, 2000)]);
+    }
+
+    #[test]
+    fn guides_of_about_one_length_share_a_family() {
+        assert_eq!(gates(&[(NGG, 20), (NGG, 21), (NGG, 22)]), [(16.0, 3000)]);
+    }
+
+    #[test]
+    fn an_index_shrinks_to_its_budget() {
+        let budget = design(&[(NGG, 20)], u64::MAX).words() / 2;
+        let design = design(&[(NGG, 20)], budget);
+        assert!(design.words() <= budget);
+        assert_eq!(design.served(), 1000);
+    }
 }

@@ -8,59 +8,68 @@
 //! context                b b b b b b b a a a a a a a
 //! entry                        shift-> p p p p p p p
 //! ```
+//!
+//! Nearly every entry is dismissed, so the window that it would propose, its [`Target`], is kept apart.
+//! That halves what a search reads.
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::isa::Planes;
+use super::pattern::REACH;
+use crate::isa::{Planes, Word};
+use crate::packed::bits::ones;
 use crate::packed::fields;
 
-/// The most bits of a pattern that an entry holds: 14 bases.
-pub(super) const CHECK_BITS: usize = 28;
+/// The most bits of a pattern that an entry holds: 12 bases.
+pub(super) const CHECK_BITS: usize = 24;
 
-/// From the top: `shift: 5 bits | limit: 4 | offset: 7 | record: 20 | symbols: 28`.
-#[derive(Clone, Copy, Pod, Zeroable)]
+/// From the top: `half the shift: 4 bits | limit: 4 | symbols: 24`. It passes where fewer symbols
+/// differ than its limit.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(transparent)]
-pub(super) struct Entry(u64);
+pub(super) struct Entry(u32);
 
-const RECORD: u32 = CHECK_BITS as u32;
-const OFFSET: u32 = 48;
-const LIMIT: u32 = 55;
-const SHIFT: u32 = 59;
+const LIMIT: u32 = CHECK_BITS as u32;
+const SHIFT: u32 = LIMIT + 4;
 /// More fields than a check has, so a limit that dismisses nothing.
-const NO_LIMIT: u64 = 15;
+const NO_LIMIT: u32 = 15;
+const LIMITS: u32 = NO_LIMIT << LIMIT;
+const SYMBOLS: u32 = (1 << CHECK_BITS) - 1;
 
 impl Entry {
-    /// An entry whose `symbols` start so many bits `before` its gram. Its anchor lies `offset`
-    /// symbols into the window, and its query has this `record` in the family.
-    pub fn new(symbols: u64, before: usize, record: u32, offset: usize) -> Self {
-        Self(
-            ((CHECK_BITS - before) as u64) << SHIFT
-                | (offset as u64) << OFFSET
-                | u64::from(record) << RECORD
-                | symbols & ((1 << CHECK_BITS) - 1),
-        )
+    /// An entry whose `symbols` start an even number of bits `before` its gram. None may differ.
+    pub fn new(symbols: u64, before: usize) -> Self {
+        debug_assert!(before.is_multiple_of(2) && before <= CHECK_BITS);
+        let half_shift = (CHECK_BITS - before) as u32 / 2;
+        Self(half_shift << SHIFT | 1 << LIMIT | symbols as u32 & SYMBOLS)
     }
 
-    /// The same, passing where at most `count` more symbols differ. A new entry passes nowhere.
+    /// The same, passing where `count` more symbols differ.
     #[inline]
     pub fn allow(self, count: usize) -> Self {
-        let limit = (self.0 >> LIMIT & NO_LIMIT).max(1) + count as u64;
-        Self(self.0 & !(NO_LIMIT << LIMIT) | limit.min(NO_LIMIT) << LIMIT)
+        let room = NO_LIMIT - (self.0 >> LIMIT & NO_LIMIT);
+        Self(self.0 + (room.min(count as u32) << LIMIT))
     }
+}
 
-    #[inline]
-    pub fn word(self) -> u64 {
-        self.0
+/// The window that an entry proposes.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(transparent)]
+pub(super) struct Target(u32);
+
+impl Target {
+    /// For the query with this `record` in its family, and an anchor `offset` symbols into the window.
+    pub fn new(record: u32, offset: usize) -> Self {
+        Self(record * REACH as u32 + offset as u32)
     }
 
     #[inline]
     pub fn record(self) -> usize {
-        (self.0 >> RECORD) as usize % (1 << (OFFSET - RECORD))
+        self.0 as usize / REACH
     }
 
     #[inline]
     pub fn offset(self) -> usize {
-        (self.0 >> OFFSET) as usize % (1 << (LIMIT - OFFSET))
+        self.0 as usize % REACH
     }
 }
 
@@ -82,32 +91,139 @@ impl Check {
         Self { tops, lows: all ^ tops }
     }
 
-    /// A bit for each of `entries` that passes. They fill whole words.
+    /// Whether `entry` passes. It keeps to 32 bits, so that the compiler checks four in a vector.
     #[inline(always)]
-    pub fn passing<W: Planes>(self, entries: &[u64], context: u64) -> u64 {
-        let mut passed = 0;
-        for lanes in entries.chunks_exact(W::LANES).rev() {
-            let mut word = W::Lanes::default();
-            word.as_mut().iter_mut().zip(lanes).for_each(|(to, from)| *to = *from);
-            passed = passed << W::LANES | u64::from(self.lanes(W::from_lanes(word), context));
+    pub fn passes(self, Entry(entry): Entry, context: u64) -> bool {
+        let shift = 2 * (entry >> SHIFT);
+        let (before, after) = (context as u32 & SYMBOLS, (context >> CHECK_BITS) as u32);
+        let text = before >> shift | after.wrapping_shl((CHECK_BITS as u32).wrapping_sub(shift));
+        let differences = text ^ entry;
+        let differ = (((differences & self.lows) + self.lows) | differences) & self.tops;
+        let count = ((differ + (differ >> 2)) & TWICE_THE_COUNTS).wrapping_mul(ADD_HALVES);
+        count & LIMITS < entry & LIMITS
+    }
+
+    /// Whether any of a [`group`] of entries passes.
+    #[inline(always)]
+    pub fn any<W: Planes>(self, entries: &[Entry], context: u64) -> bool {
+        if W::LANES == 1 {
+            return !self.word::<W>(entries, context).is_zero();
+        }
+        let mut passed = false;
+        for &entry in entries {
+            passed |= self.passes(entry, context);
         }
         passed
     }
 
+    /// The numbers of those of `entries` that pass, in any order. They fill whole words, and are 64 at most.
     #[inline(always)]
-    fn lanes<W: Planes>(self, entries: W, context: u64) -> u32 {
-        let (tops, lows) = (W::splat(self.tops.into()), W::splat(self.lows.into()));
-        let differences = W::splat(context).shr_each(entries.shr(SHIFT)) ^ entries;
-        let differ = ((differences & lows).add(lows) | differences) & tops;
-        let count = if W::LANES == 1 { differ.map(count_odd_bits) } else { differ.popcount() };
-        count.sub(entries.shr(LIMIT) & W::splat(NO_LIMIT)).shr(63).occupied()
+    pub fn passing<W: Planes>(
+        self,
+        entries: &[Entry],
+        context: u64,
+    ) -> impl Iterator<Item = usize> + use<W> {
+        // The even entries are in the low half, and the odd ones in the high half.
+        let mut passed = 0;
+        for entries in entries.chunks_exact(2 * W::LANES).rev() {
+            let word = self.word::<W>(entries, context);
+            let (even, odd) = (word.shl(32).occupied(), word.shr(32).occupied());
+            passed = passed << W::LANES | u64::from(even) | u64::from(odd) << 32;
+        }
+        ones(passed).map(|bit| 2 * (bit % 32) + bit / 32)
+    }
+
+    /// As [`passes`](Self::passes), for two entries in each lane. A half is zero unless its entry passes.
+    #[inline(always)]
+    fn word<W: Planes>(self, entries: &[Entry], context: u64) -> W {
+        let mut lanes = W::Lanes::default();
+        for (lane, [low, high]) in lanes.as_mut().iter_mut().zip(entries.as_chunks().0) {
+            *lane = u64::from(low.0) | u64::from(high.0) << 32;
+        }
+        let (entries, context) = (W::from_lanes(lanes), W::splat(context));
+        let shifts = (entries & halves(u32::MAX << SHIFT)).shr(SHIFT - 1);
+        let low = context.shr_each(shifts & W::splat(u32::MAX.into())) & W::splat(SYMBOLS.into());
+        let differences = (low | context.shr_each(shifts.shr(32)).shl(32)) ^ entries;
+        let (tops, lows) = (halves(self.tops), halves(self.lows));
+        let differ: W = ((differences & lows).add(lows) | differences) & tops;
+        let twice = differ.add(differ.shr(2)) & halves(TWICE_THE_COUNTS);
+        let counts = if W::LANES == 1 {
+            twice.mul(ADD_HALVES.into())
+        } else {
+            // Vectors cannot multiply their lanes.
+            let pairs = twice.shl(3).add(twice.shl(7));
+            pairs.add(pairs.shl(8)).add(pairs.shl(16))
+        };
+        // The bit above a limit is borrowed if the count is less.
+        let above = halves(1 << SHIFT);
+        !(counts & halves(LIMITS) | above).sub(entries & halves(LIMITS)) & above
     }
 }
 
-/// The popcount of [`CHECK_BITS`] bits of which only odd ones are set, in a third of the steps: the sum
-/// fits a nibble, so one multiplication adds all nibbles up.
+// A field that differs is an odd bit. These bits are added up in each nibble, which gives twice their
+// number, and one multiplication then adds half of every nibble to where an entry has its limit.
+const TWICE_THE_COUNTS: u32 = 0x66_6666;
+const ADD_HALVES: u32 = 0x111_1110 / 2;
+
+/// A word with `bits` in both halves of each lane.
 #[inline(always)]
-fn count_odd_bits(bits: u64) -> u64 {
-    let bits = bits as u32;
-    (((bits + (bits >> 2)) & 0x0666_6666).wrapping_mul(0x1111_1110 / 2) >> CHECK_BITS).into()
+fn halves<W: Word>(bits: u32) -> W {
+    W::splat(u64::from(bits) << 32 | u64::from(bits))
+}
+
+/// How many entries are checked at once if few are expected.
+#[inline(always)]
+pub(super) fn group<W: Word>() -> usize {
+    if W::LANES == 1 { 2 } else { 4 }
+}
+
+#[cfg(test)]
+mod tests {
+    use pkm_testkit::Dice;
+
+    use super::*;
+    use crate::isa::{self, Kernel};
+
+    struct Passing<'a>(Check, &'a [Entry], u64);
+
+    impl Kernel for Passing<'_> {
+        type Output = Vec<usize>;
+
+        #[inline(always)]
+        fn run<W: Planes>(self) -> Vec<usize> {
+            self.0.passing::<W>(self.1, self.2).collect()
+        }
+    }
+
+    #[test]
+    fn an_entry_passes_up_to_the_mismatches_that_it_allows() {
+        let dice = &mut Dice::new(0);
+        for field in [2, 4, 8] {
+            for _ in 0..1000 {
+                let count = dice.within(1..=CHECK_BITS / field);
+                let before = field * dice.within(0..=count);
+                let (symbols, context) = (dice.below(1 << CHECK_BITS), dice.below(u64::MAX));
+                let differences = context >> (CHECK_BITS - before) ^ symbols;
+                let differs = |i: &usize| differences >> (i * field) & ((1 << field) - 1) != 0;
+                let mismatches = (0..count).filter(differs).count();
+
+                let check = Check::new(count * field, field);
+                let passes = |entry: Entry| {
+                    let (mut entries, place) =
+                        ([Entry::default(); 64], dice.clone().within(0..=63));
+                    entries[place] = entry;
+                    let expected = check.passes(entry, context).then_some(place);
+                    for backend in isa::present() {
+                        let passed = isa::dispatch(backend, Passing(check, &entries, context));
+                        assert_eq!(passed, expected.as_slice(), "{backend:?}");
+                    }
+                    expected.is_some()
+                };
+                let entry = Entry::new(symbols, before);
+                assert!(passes(entry.allow(mismatches)));
+                assert!(mismatches == 0 || !passes(entry.allow(mismatches - 1)));
+                assert!(passes(entry.allow(1000)));
+            }
+        }
+    }
 }

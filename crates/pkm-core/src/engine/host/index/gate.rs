@@ -87,3 +87,29 @@ impl Gate {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use pkm_testkit::Dice;
+
+    use super::*;
+
+    #[test]
+    fn the_marks_are_where_the_gate_admits() {
+        let dice = &mut Dice::new(0);
+        for _ in 0..200 {
+            let bytes = [(); 64].map(|()| dice.below(256) as u8);
+            let classes = [(); 8].map(|()| dice.below(16) as u8);
+            let gate = Gate::new(1 + dice.below(255), |j| classes[j]);
+            let (start, mut marks) = (dice.within(0..=7), [0; 32]);
+            gate.mark::<u64>(&bytes, start, &mut marks);
+
+            let bit = |bytes: &[u8], at: usize| u32::from(bytes[at / 8] >> (at % 8) & 1);
+            let symbol =
+                |j| bit(&bytes, start + WIDTH * j) + 2 * bit(&bytes, start + WIDTH * j + 1);
+            for at in 0..8 * marks.len() / WIDTH {
+                assert_eq!(bit(&marks, WIDTH * at) == 1, gate.admits(|j| Some(symbol(at + j))));
+            }
+        }
+    }
+}

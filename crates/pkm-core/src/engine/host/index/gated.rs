@@ -24,7 +24,7 @@ use crate::query::Query;
 use crate::query::class::Class;
 
 /// Finding the anchors, for a position of text.
-const GATE: f32 = 0.4;
+const GATE: f32 = 0.7;
 /// The least symbols in a piece.
 const SHORTEST: usize = SHORTEST_GRAM / WIDTH;
 /// Every symbol, as a class.

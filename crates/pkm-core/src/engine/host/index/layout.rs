@@ -2,15 +2,16 @@
 //!
 //! ```text
 //! index   the number of families | a `Family` for each | the records and tables of each
-//! record  a `Member` | its query's table for the narrow scorer
-//! table   a `Head` | filter: a bit for each hash | where each bucket starts | entries, by bucket
+//! record  a `Record` | its query's table for the narrow scorer
+//! table   a `TableHead` | filter: a bit for each hash | where each bucket starts |
+//!         the entries, by bucket | their targets
 //! ```
 
 use core::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::entry::{Check, Entry};
+use super::entry::{Check, Entry, Target};
 use super::gate::Gate;
 use super::pattern::reach;
 use crate::invariant::{Assured, impossible};
@@ -45,7 +46,6 @@ pub(super) struct Family {
     pub most_entries: u16,
     /// In a gated family, where the positions that are cut into pieces end, from the anchor.
     pub core_end: i8,
-
     pub table_count: u8,
     pub stride: u8,
     /// Whether some query lets unknown symbols match.
@@ -115,17 +115,17 @@ impl Family {
 /// The start of a query's record.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Member {
+pub(super) struct Record {
     pub query: u32,
     pub len: u32,
 }
 
-impl Member {
+impl Record {
     /// The widest symbols that the narrow scorer takes. The plain one needs no table.
     pub const NARROW: usize = 8;
 
     /// The size of the record for `query`.
-    pub fn record_words(query: &Query) -> usize {
+    pub fn words(query: &Query) -> usize {
         let is_narrow = query.format().width() <= Self::NARROW;
         words_of::<Self>(1) + if is_narrow { narrow::words(query) } else { 0 }
     }
@@ -152,6 +152,9 @@ impl Table {
         /// A filter has 16 to 32 bits for each entry, and up to 8 times that while it fits the first
         /// cache, which holds this power of two of bits.
         const CACHED: u32 = 18;
+        /// A table has a bucket for each entry up to this many, which about fill the second cache, and
+        /// one for two beyond. It never has more buckets than there are grams.
+        const ROOMY: u64 = 1 << 16;
         /// The golden ratio, which spreads grams that differ little.
         const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
 
@@ -160,7 +163,9 @@ impl Table {
         let bits =
             (size + 5).max(CACHED.min(size + 8)).clamp(Hasher::LEAST_BITS, Hasher::MOST_BITS);
         let is_exact = gram_bits <= bits;
-        let buckets = u64::from(self.entries).clamp(1, 1 << gram_bits);
+        let (entries, grams) = (u64::from(self.entries), 1 << gram_bits);
+        let buckets =
+            if entries >= grams { grams } else { entries.min(ROOMY).max(entries / 2).max(1) };
         Hasher {
             filter_factor: if is_exact {
                 1 << Hasher::SHIFT
@@ -169,46 +174,52 @@ impl Table {
             },
             last_bit: (1 << bits.min(gram_bits)) - 1,
             // Where each gram has a bucket, those that differ little stay close, for a faster build.
-            bucket_factor: if buckets == 1 << gram_bits { 1 } else { MIXER } << (64 - gram_bits),
+            bucket_factor: if buckets == grams { 1 } else { MIXER } << (64 - gram_bits),
             buckets,
         }
     }
 
-    /// The words of the filter, the buckets and the entries, after which any word can be read.
+    /// The words of the filter, the buckets' starts, the entries and the targets.
     #[inline]
-    pub fn parts(&self) -> [u64; 3] {
-        let [filter, starts] = self.hasher().parts();
-        [filter, starts, u64::from(self.entries) + WIDEST as u64 / 8]
-    }
-
-    /// Where those parts start.
-    #[inline]
-    pub fn places(&self) -> [usize; 3] {
-        let [filter, starts, _] = self.parts();
-        [0, filter, filter + starts].map(|skip| (self.start + skip) as usize + words_of::<Head>(1))
-    }
-
-    pub fn words(&self) -> u64 {
-        words_of::<Head>(1) as u64 + self.parts().iter().sum::<u64>()
+    pub fn parts(&self) -> [u64; 4] {
+        self.parts_with(self.hasher())
     }
 
     #[inline(always)]
-    pub fn open<'a>(&self, index: &'a [u64]) -> Option<Lookup<'a>> {
+    fn parts_with(&self, hasher: Hasher) -> [u64; 4] {
+        let entries = u64::from(self.entries).div_ceil(2);
+        // A word may be read from any entry on.
+        let slack = WIDEST as u64 / 8;
+        [hasher.last_bit / 64 + 1, hasher.buckets / 2 + 1, entries + slack, entries]
+    }
+
+    pub fn words(&self) -> u64 {
+        words_of::<TableHead>(1) as u64 + self.parts().iter().sum::<u64>()
+    }
+
+    #[inline(always)]
+    pub fn open<'a>(&self, index: &'a [u64]) -> Option<View<'a>> {
         let mut words = from(index, self.start as usize);
-        let Head { hasher, check } = take_one(&mut words)?;
-        let [filter, starts] = hasher.parts().map(|words| words as usize);
+        let TableHead { hasher, check } = take_one(&mut words)?;
+        let [filter, starts, entries, _] = self.parts_with(*hasher).map(|words| words as usize);
         let (filter, words) = words.split_at_checked(filter)?;
-        let (starts, entries) = words.split_at_checked(starts)?;
-        let (starts, entries) =
-            (bytemuck::must_cast_slice(starts), bytemuck::must_cast_slice(entries));
-        Some(Lookup { hasher, check, filter, starts, entries })
+        let (starts, words) = words.split_at_checked(starts)?;
+        let (entries, targets) = words.split_at_checked(entries)?;
+        Some(View {
+            hasher,
+            check,
+            filter,
+            starts: bytemuck::must_cast_slice(starts),
+            entries: bytemuck::must_cast_slice(entries),
+            targets: bytemuck::must_cast_slice(targets),
+        })
     }
 }
 
 /// What a table starts with. It follows from the [`Table`], but a short text has no time for that.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Head {
+pub(super) struct TableHead {
     pub hasher: Hasher,
     pub check: Check,
 }
@@ -231,12 +242,6 @@ impl Hasher {
     /// With fewer, the end of a long gram would not count.
     const LEAST_BITS: u32 = 12;
 
-    /// The words of the filter, and of the buckets' starts.
-    #[inline(always)]
-    fn parts(self) -> [u64; 2] {
-        [self.last_bit / 64 + 1, self.buckets / 2 + 1]
-    }
-
     /// Whether the filter has a bit for each gram, so that a gram is its own [`mix`](Self::mix).
     #[inline(always)]
     pub fn is_exact(self) -> bool {
@@ -257,23 +262,30 @@ impl Hasher {
 
     #[inline(always)]
     pub fn bucket(self, gram: u64) -> usize {
-        (((gram.wrapping_mul(self.bucket_factor) >> 32) * self.buckets) >> 32) as usize
+        self.part(gram, self.buckets as usize)
+    }
+
+    /// Which of so many equal `parts` of the table has its bucket.
+    #[inline(always)]
+    pub fn part(self, gram: u64, parts: usize) -> usize {
+        (((gram.wrapping_mul(self.bucket_factor) >> 32) * parts as u64) >> 32) as usize
     }
 }
 
 /// A view of a table.
 #[derive(Clone, Copy)]
-pub(super) struct Lookup<'a> {
+pub(super) struct View<'a> {
     pub hasher: &'a Hasher,
     pub check: &'a Check,
     /// Its length is a power of two.
     pub filter: &'a [u64],
     pub starts: &'a [u32],
-    /// They run on to the end of the index.
     pub entries: &'a [Entry],
+    /// One for each entry. They run on to the end of the index.
+    pub targets: &'a [Target],
 }
 
-impl Lookup<'_> {
+impl View<'_> {
     /// Whether the table may list `gram`.
     #[inline(always)]
     pub fn has(&self, gram: u64) -> bool {
@@ -287,10 +299,23 @@ impl Lookup<'_> {
         self.filter[(mix / 64) & last] >> (mix % 64) & 1 != 0
     }
 
-    /// The entries in the bucket of `gram`.
-    pub fn bucket(&self, gram: u64) -> &[Entry] {
+    /// Which entries are in the bucket of `gram`.
+    #[inline(always)]
+    pub fn bucket(&self, gram: u64) -> Range<usize> {
         let [start, end] =
             from(self.starts, self.hasher.bucket(gram)).first_chunk().copied().assured();
-        self.entries.get(start as usize..end as usize).assured()
+        start as usize..end as usize
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_few_windows_need_only_their_own_anchors() {
+        let family = Family { offsets: [1 | 1 << 10, 0], stride: 1, ..Family::zeroed() };
+        assert!(family.anchors(&(100..102)).eq([100..102, 110..112]));
+        assert!(family.anchors(&(100..150)).eq(core::iter::once(100..160)));
     }
 }

@@ -10,14 +10,15 @@ use super::entry::CHECK_BITS;
 use super::layout::Table;
 use super::pattern::field_bits;
 use super::verifier::Verifier;
-use crate::invariant::impossible;
+use crate::invariant::{Assured, impossible};
 use crate::packed::bits::{RUN, ones};
 use crate::packed::seq::Seq;
+use crate::slices::from;
 
 /// Proposes the windows of the verifier's block that a probe of stored values may have missed.
 #[inline(never)]
 pub(super) fn propose(verifier: &mut Verifier) {
-    let (family, text) = (verifier.family, verifier.task.text);
+    let (family, text) = (verifier.family, verifier.search.text);
     let reach = family.reach(text.format);
     let mut next = verifier.starts.start;
     while let Some(starts) = near_unknown(text, next..verifier.starts.end, reach) {
@@ -64,8 +65,8 @@ fn near_unknown(text: &Seq, starts: Range<usize>, reach: usize) -> Option<Range<
 
 /// Looks up every gram that the text could have at `anchor`, unless they outnumber the queries.
 fn look_up(verifier: &mut Verifier, table: &Table, anchor: usize) -> bool {
-    let text = verifier.task.text;
-    let Some(lookup) = table.open(verifier.task.index) else { return impossible(false) };
+    let text = verifier.search.text;
+    let Some(view) = table.open(verifier.search.index) else { return impossible(false) };
     let (width, field) = (text.format.width(), field_bits(text.format));
     let at = anchor.wrapping_add_signed(table.lead.into());
     let (len, side) = (usize::from(table.gram_bits) / field, CHECK_BITS.div_ceil(field));
@@ -83,10 +84,12 @@ fn look_up(verifier: &mut Verifier, table: &Table, anchor: usize) -> bool {
     let free = ones(blanks).fold(0, |free, j| free | u64::from(text.format.max()) << (j * field));
     let mut filling = 0_u64;
     for _ in 0..1_u32 << free_bits {
-        if lookup.has(gram | filling) {
-            for &entry in lookup.bucket(gram | filling) {
-                if lookup.check.passing::<u64>(&[entry.allow(excused).word()], context) != 0 {
-                    verifier.propose(entry, anchor);
+        if view.has(gram | filling) {
+            let bucket = view.bucket(gram | filling);
+            let targets = from(view.targets, bucket.start);
+            for (entry, &target) in view.entries.get(bucket).assured().iter().zip(targets) {
+                if view.check.passes(entry.allow(excused), context) {
+                    verifier.propose(target, anchor);
                     verifier.make_room();
                 }
             }

@@ -4,8 +4,6 @@
 //! make a store's address wait for a load from a table, and a processor that may not guess such addresses,
 //! as in many virtual machines, then takes its cache misses one at a time.
 
-use crate::slices::first;
-
 /// The items that [`List::push_ones`] writes before it asks whether there are more.
 const BLIND: usize = 8;
 
@@ -29,9 +27,8 @@ impl<T: Copy + Default, const ROOM: usize> List<T, ROOM> {
         self.len += 1;
     }
 
-    /// Adds `item(i)` for each set bit `i` of `bits`, for which there must be room, and
-    /// for [`BLIND`] more. It also calls
-    /// `item(64)`, and drops the result.
+    /// Adds `item(i)` for each set bit `i` of `bits`. There must be room for them, and for [`BLIND`]
+    /// more. It may also call `item(64)`, and drops the result.
     #[inline(always)]
     pub fn push_ones(&mut self, mut bits: u64, item: impl Fn(usize) -> T) {
         let (start, count) = (self.len, bits.count_ones() as usize);
@@ -56,8 +53,8 @@ impl<T: Copy + Default, const ROOM: usize> List<T, ROOM> {
 
     /// Empties the list, and returns what it had.
     #[inline(always)]
-    pub fn take(&mut self) -> &[T] {
-        first(&self.items, core::mem::take(&mut self.len))
+    pub fn take(&mut self) -> &mut [T] {
+        &mut self.items[..core::mem::take(&mut self.len).min(ROOM)]
     }
 
     #[inline(always)]

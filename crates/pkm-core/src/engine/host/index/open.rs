@@ -16,7 +16,7 @@ use bytemuck::Zeroable;
 
 use super::cost::{self, Alone, Load, Prices, SAME_BASE};
 use super::entry::CHECK_BITS;
-use super::layout::{Family, LONGEST_GRAM, Member, SHORTEST_GRAM, Table};
+use super::layout::{Family, LONGEST_GRAM, Record, SHORTEST_GRAM, Table};
 use super::pattern::{GRAMS, MOST_ENTRIES, Pattern, Piece, allowance, field_bits};
 use crate::query::set::Queries;
 
@@ -138,7 +138,7 @@ impl Sample {
         let (size, field) = (sample.clone().count() as f32, field_bits(format));
         let weight = self.count as f32 / size;
         let each = sample.clone().map(|query| prices.alone(alone, &query)).sum::<f32>() / size;
-        let record = sample.clone().map(|query| Member::record_words(&query)).max().unwrap_or(0);
+        let record = sample.clone().map(|query| Record::words(&query)).max().unwrap_or(0);
         let record = prices.word * record as f32;
         let shortest = sample.clone().map(|query| query.len()).min().unwrap_or(0);
         let same = match format.bits() {

@@ -93,7 +93,13 @@ impl<'a> Pattern<'a> {
 
     #[inline(never)]
     pub fn read(&mut self, query: Query<'a>) -> &Self {
-        (self.query, self.len) = (query, query.len().min(reach(query.format())));
+        let len = query.len().min(reach(query.format()));
+        if (len, query.format()) != (self.len, self.query.format()) {
+            let size = u16::try_from(query.format().max()).ok().filter(|&max| max < 256);
+            let any = Site { size: size.map_or(Class::MANY, |max| max + 1), ..Site::default() };
+            from_mut(&mut self.sites, len).iter_mut().take(GRAMS).for_each(|site| *site = any);
+        }
+        (self.query, self.len) = (query, len);
         let sites = self.sites.iter_mut().take(self.len);
         if query.is(Model::Classes)
             && query.format().width() == 2
@@ -112,15 +118,9 @@ impl<'a> Pattern<'a> {
                 *site = Site { symbol: class.last, size: class.size, strict: rule.strict };
             }
         }
-        let size = (query.format().max() as usize).saturating_add(1);
-        let any = Site {
-            symbol: 0,
-            size: if size > 256 { Class::MANY } else { size as u16 },
-            strict: false,
-        };
-        from_mut(&mut self.sites, self.len).iter_mut().take(GRAMS).for_each(|site| *site = any);
-        let special = self.sites().iter().rev().map(|site| (site.size != 1) | site.strict);
-        self.special = special.fold(0, |bits, special| bits << 1 | u128::from(special));
+        let add = |bits: u64, site: &Site| 2 * bits + u64::from((site.size != 1) | site.strict);
+        let words = self.sites().chunks(64).map(|sites| sites.iter().rev().fold(0, add));
+        self.special = words.rev().fold(0, |bits, word| bits << 64 | u128::from(word));
         self
     }
 
@@ -175,14 +175,21 @@ impl<'a> Pattern<'a> {
         exactly.iter().sum::<u64>() as usize
     }
 
+    /// One of the grams that match `piece`.
+    #[inline]
+    pub fn gram(&self, piece: Piece) -> u64 {
+        let (sites, field) =
+            (first(from(&self.sites, piece.at), piece.len), field_bits(self.query.format()));
+        sites.iter().rev().fold(0, |gram, site| gram << field | u64::from(site.symbol))
+    }
+
     /// Calls `emit` with each gram that `piece` lets through, and its number of mismatches.
     #[inline]
     pub fn list(&self, piece: Piece, emit: &mut impl FnMut(u64, usize)) {
         let (sites, field) =
             (first(from(&self.sites, piece.at), piece.len), field_bits(self.query.format()));
-        let gram = sites.iter().rev().fold(0, |gram, site| gram << field | u64::from(site.symbol));
         let plain = sites.iter().rposition(|site| site.size != 1).map_or(0, |last| last + 1);
-        Variants { pattern: self, sites, piece, field, plain }.list(gram, 0, 0, emit);
+        Variants { pattern: self, sites, piece, field, plain }.list(self.gram(piece), 0, 0, emit);
     }
 }
 
@@ -229,5 +236,47 @@ impl Variants<'_> {
             return;
         }
         emit(gram, used);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pkm_testkit::Dice;
+
+    use super::*;
+
+    #[test]
+    fn some_piece_keeps_to_its_allowance() {
+        for (k, pieces) in (0..12).flat_map(|k| (1..=k + 1).map(move |pieces| (k, pieces))) {
+            let to_spoil_all = (0..pieces).map(|piece| allowance(k, piece, pieces) + 1);
+            assert_eq!(to_spoil_all.sum::<usize>(), k + 1);
+        }
+    }
+
+    #[test]
+    fn a_piece_lists_and_counts_the_grams_within_its_allowance() {
+        let dice = &mut Dice::new(0);
+        for _ in 0..300 {
+            let classes = [(); 8].map(|()| dice.pick(&[1, 2, 4, 8, 1, 2, 4, 8, 5, 7, 15]));
+            let strict = [(); 8].map(|()| u8::from(dice.one_in(6)));
+            let query = Query::classes(Format::new(2).unwrap(), &classes).strict(&strict);
+            // It may run over the end.
+            let piece = Piece { at: dice.within(0..=5), len: 5, allowance: dice.within(0..=3) };
+
+            let score = |gram: u64| {
+                let misses = |j: &usize| classes[*j] >> (gram >> (2 * (j - piece.at)) & 3) & 1 == 0;
+                let missed = (piece.at..classes.len()).take(piece.len).filter(misses);
+                let used = missed.clone().count();
+                let is_near = used <= piece.allowance && missed.clone().all(|j| strict[j] == 0);
+                is_near.then_some((gram, used))
+            };
+            let expected: Vec<_> = (0..1 << (2 * piece.len)).filter_map(score).collect();
+
+            let (mut pattern, mut listed) = (Pattern::new(), Vec::new());
+            pattern.read(query).list(piece, &mut |gram, used| listed.push((gram, used)));
+            listed.sort_unstable();
+            assert_eq!(listed, expected);
+            assert_eq!(pattern.count(piece), expected.len());
+        }
     }
 }

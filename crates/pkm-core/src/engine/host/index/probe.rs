@@ -3,18 +3,24 @@
 use core::ops::Range;
 
 use super::block::Block;
-use super::buckets::{Buckets, Ranges};
-use super::layout::{Family, Lookup, Table};
+use super::buckets::{Buckets, Visit};
+use super::layout::{Family, Table, View};
 use super::lenient;
 use super::list::List;
 use super::scan::{AtAnchors, InStrides, ThroughGate};
-use super::verifier::{Task, Verifier};
+use super::verifier::{Search, Verifier};
 use crate::engine::host::shared::order::Batch;
 use crate::engine::scope::Scope;
 use crate::invariant::impossible;
 use crate::isa;
 use crate::packed::seq::Seq;
 use crate::query::set::Set;
+
+/// How many grams go through their buckets together: a full list.
+const VISITS: usize = 256;
+/// With fewer windows than this, clearing that room takes longer than it saves.
+const SHORT_TEXT: usize = 512;
+const FEW_VISITS: usize = 40;
 
 /// Adds the matches in `stretch` of the queries that `index` serves to `batch`, some of them twice.
 #[inline(never)]
@@ -29,9 +35,13 @@ pub(crate) fn gather(index: &[u64], set: &Set, text: &Seq, stretch: &Scope, batc
     if at >= end {
         return;
     }
-    let task = &Task { set, index, text, scope: stretch };
-    let (block, candidates) = (&mut Block::new(text.format), &mut List::new());
-    let (anchors, grams, ranges) = (&mut List::new(), &mut List::new(), &mut [[0; 2]; _]);
+    let search = &Search { set, index, text, scope: stretch };
+    let (block, grams, candidates) = (&mut Block::new(text.format), &mut List::new(), &mut None);
+    let visits: &mut [Visit] = if end - at < SHORT_TEXT {
+        &mut [Visit::default(); FEW_VISITS]
+    } else {
+        &mut [Visit::default(); VISITS]
+    };
     while at < end.min(batch.wanted_before()) {
         let next = at + Block::windows(text.format);
         for family in families {
@@ -42,8 +52,8 @@ pub(crate) fn gather(index: &[u64], set: &Set, text: &Seq, stretch: &Scope, batc
             }
             let symbols = starts.start..starts.end + family.reach(text.format);
             block.fill(set.options().backend, text, symbols);
-            let verifier = &mut Verifier { task, family, block, starts, candidates, batch };
-            Probe { verifier, grams, ranges }.run(anchors);
+            let verifier = &mut Verifier { search, family, block, starts, candidates, batch };
+            Probe { verifier, grams, visits }.run();
             if family.lenient != 0 && text.has_mask() {
                 lenient::propose(verifier);
             }
@@ -58,12 +68,12 @@ pub(crate) fn gather(index: &[u64], set: &Set, text: &Seq, stretch: &Scope, batc
 struct Probe<'a, 'v> {
     verifier: &'a mut Verifier<'v>,
     grams: &'a mut List<u16>,
-    ranges: &'a mut Ranges,
+    visits: &'a mut [Visit],
 }
 
 impl Probe<'_, '_> {
     #[inline(always)]
-    fn run(mut self, anchors: &mut List<u16>) {
+    fn run(mut self) {
         let Verifier { family, block, .. } = *self.verifier;
         for run in family.anchors(&self.verifier.starts) {
             let bits = &mut (block.bit(run.start)..block.bit(run.end));
@@ -71,7 +81,7 @@ impl Probe<'_, '_> {
                 if family.gate.is_open() {
                     self.in_strides(bits);
                 } else {
-                    self.through_gate(bits, anchors);
+                    self.through_gate(bits);
                 }
             }
         }
@@ -79,37 +89,37 @@ impl Probe<'_, '_> {
 
     #[inline(always)]
     fn in_strides(&mut self, bits: &mut Range<usize>) {
-        let Verifier { task, family, block, .. } = *self.verifier;
+        let Verifier { search, family, block, .. } = *self.verifier;
         let (table, step) = (&family.tables[0], usize::from(family.stride) << block.field);
-        let Some(lookup) = &table.open(task.index) else { return impossible(*bits = 0..0) };
+        let Some(view) = &table.open(search.index) else { return impossible(*bits = 0..0) };
         let grams = &mut *self.grams;
         isa::dispatch(
-            task.set.options().backend,
-            InStrides { block, table, lookup, bits, step, grams },
+            search.set.options().backend,
+            InStrides { block, table, view, bits, step, grams },
         );
-        self.visit(table, lookup);
+        self.visit(table, view);
     }
 
     #[inline(always)]
-    fn through_gate(&mut self, bits: &mut Range<usize>, anchors: &mut List<u16>) {
-        let Verifier { task, family, block, .. } = *self.verifier;
-        let backend = task.set.options().backend;
+    fn through_gate(&mut self, bits: &mut Range<usize>) {
+        let Verifier { search, family, block, .. } = *self.verifier;
+        let (backend, anchors) = (search.set.options().backend, &mut List::new());
         isa::dispatch(backend, ThroughGate { block, gate: &family.gate, bits, anchors });
         let anchors = anchors.take();
         for table in family.tables() {
-            let Some(lookup) = &table.open(task.index) else { return impossible(()) };
-            isa::dispatch(backend, AtAnchors { block, table, lookup, anchors, grams: self.grams });
-            self.visit(table, lookup);
+            let Some(view) = &table.open(search.index) else { return impossible(()) };
+            isa::dispatch(backend, AtAnchors { block, table, view, anchors, grams: self.grams });
+            self.visit(table, view);
         }
     }
 
     /// Works off the list of grams.
     #[inline(always)]
-    fn visit(&mut self, table: &Table, lookup: &Lookup) {
-        let (backend, block) = (self.verifier.task.set.options().backend, self.verifier.block);
-        let (grams, ranges, verifier) = (self.grams.take(), &mut *self.ranges, &mut *self.verifier);
-        if !grams.is_empty() {
-            isa::dispatch(backend, Buckets { block, table, lookup, grams, ranges, verifier });
+    fn visit(&mut self, table: &Table, view: &View) {
+        let (backend, block) = (self.verifier.search.set.options().backend, self.verifier.block);
+        for grams in self.grams.take().chunks_mut(self.visits.len().max(1)) {
+            let (visits, verifier) = (&mut *self.visits, &mut *self.verifier);
+            isa::dispatch(backend, Buckets { block, table, view, grams, visits, verifier });
         }
     }
 }

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::block::{Block, COPY};
 use super::gate::{Gate, PER_LANE, WIDTH};
-use super::layout::{LONGEST_GRAM, Lookup, Table};
+use super::layout::{LONGEST_GRAM, Table, View};
 use super::list::List;
 use crate::isa::{Kernel, Planes, WIDEST, Word};
 
@@ -12,7 +12,7 @@ use crate::isa::{Kernel, Planes, WIDEST, Word};
 pub(super) struct InStrides<'a> {
     pub block: &'a Block,
     pub table: &'a Table,
-    pub lookup: &'a Lookup<'a>,
+    pub view: &'a View<'a>,
     pub bits: &'a mut Range<usize>,
     pub step: usize,
     pub grams: &'a mut List<u16>,
@@ -24,12 +24,12 @@ impl Kernel for InStrides<'_> {
     #[inline(always)]
     fn run<W: Word>(self) {
         let spare = LONGEST_GRAM.saturating_sub(self.table.gram_bits.into());
-        let is_exact = self.lookup.hasher.is_exact() && spare >= 7 * self.step;
+        let is_exact = self.view.hasher.is_exact() && spare >= 7 * self.step;
         // A constant step takes fewer instructions. These are one to three bases.
         match self.step {
             2 if is_exact => self.probe::<8, true>(2),
             4 if is_exact => self.probe::<8, true>(4),
-            6 if self.lookup.hasher.is_exact() && spare >= 5 * 6 => self.probe::<6, true>(6),
+            6 if self.view.hasher.is_exact() && spare >= 5 * 6 => self.probe::<6, true>(6),
             step if spare >= 7 * step => self.probe::<8, false>(step),
             step if spare >= 2 * step => self.probe::<3, false>(step),
             step => self.probe::<1, false>(step),
@@ -41,8 +41,8 @@ impl InStrides<'_> {
     /// With `PER` grams to a load.
     #[inline(always)]
     fn probe<const PER: usize, const EXACT: bool>(self, step: usize) {
-        let Self { block, lookup: &lookup, bits, grams, .. } = self;
-        let hasher = *lookup.hasher;
+        let Self { block, view: &view, bits, grams, .. } = self;
+        let hasher = *view.hasher;
         let (mut bit, end) = (bits.start, bits.end);
         while bit < end && !grams.is_full() {
             // A bit for each gram, the last the lowest.
@@ -51,7 +51,7 @@ impl InStrides<'_> {
                 let mut word = block.load(bit);
                 for _ in 0..PER {
                     let place = if EXACT { word as usize } else { hasher.mix(word) };
-                    hits = 2 * hits + u64::from(lookup.has_bit(place));
+                    hits = 2 * hits + u64::from(view.has_bit(place));
                     word = word.wrapping_shr(step as u32);
                 }
                 bit += PER * step;
@@ -114,7 +114,7 @@ impl Kernel for ThroughGate<'_> {
 pub(super) struct AtAnchors<'a> {
     pub block: &'a Block,
     pub table: &'a Table,
-    pub lookup: &'a Lookup<'a>,
+    pub view: &'a View<'a>,
     pub anchors: &'a [u16],
     pub grams: &'a mut List<u16>,
 }
@@ -124,11 +124,11 @@ impl Kernel for AtAnchors<'_> {
 
     #[inline(always)]
     fn run<W: Word>(self) {
-        let Self { block, table, lookup: &lookup, anchors, grams } = self;
+        let Self { block, table, view: &view, anchors, grams } = self;
         let lead = WIDTH as i16 * i16::from(table.lead);
         for anchors in anchors.chunks(64) {
             let gram = |anchor: &u16| anchor.wrapping_add_signed(lead);
-            let has = |anchor| u64::from(lookup.has(block.load(gram(anchor).into())));
+            let has = |anchor| u64::from(view.has(block.load(gram(anchor).into())));
             let hits = anchors.iter().rev().fold(0, |hits, anchor| 2 * hits + has(anchor));
             grams.push_ones(hits, |i| anchors.get(i).map_or(0, gram));
         }

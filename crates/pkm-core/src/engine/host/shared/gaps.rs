@@ -68,3 +68,30 @@ impl Gaps {
         bytes.filter(|_| self.fatal != Self::SEARCHED.fatal).unwrap_or(&[])
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Format;
+
+    #[test]
+    fn a_gap_is_skipped_unless_it_may_match() {
+        // Symbols 4,000 to 12,000 are unknown.
+        let (bases, mut mask) = ([0; 4000], [0; 2000]);
+        mask[500..1500].fill(u8::MAX);
+        let bases = Seq::new(Format::new(2).unwrap(), &bases, 16_000).unwrap();
+        let (text, query) = (&bases.with_unknown(&mask, 0).unwrap(), bases.slice(0..20).unwrap());
+        let gaps = |k, rule| Gaps::new([Query::equal(query).k(k).on_unknown(rule)].into_iter());
+
+        let skipped = gaps(3, OnUnknown::Mismatch);
+        let stop = skipped.next(text, 0..16_000);
+        assert!((4000..4000 + 8 * SHORTEST_GAP).contains(&stop));
+        // The window at 11,997 has only 3 unknown symbols.
+        assert!((11_900..=11_997).contains(&skipped.skip(text, stop..16_000)));
+
+        for searched in [gaps(3, OnUnknown::Match), gaps(20, OnUnknown::Mismatch)] {
+            assert_eq!(searched.next(text, 0..16_000), 16_000);
+            assert_eq!(searched.skip(text, stop..16_000), stop);
+        }
+    }
+}

@@ -245,3 +245,36 @@ fn radix_sort(keys: &mut [Key]) {
         to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use pkm_testkit::Dice;
+
+    use super::*;
+
+    #[test]
+    fn keys_are_sorted_by_their_places() {
+        let dice = &mut Dice::new(0);
+        for len in [0, 1, 39, 40, 500, BATCH] {
+            let mask = dice.below(u64::MAX) << SCORE_BITS;
+            let mut keys: Vec<_> = (0..len).map(|_| dice.below(u64::MAX) & mask).collect();
+            let mut expected = keys.clone();
+            expected.sort_unstable();
+            sort(&mut keys);
+            assert_eq!(keys, expected);
+        }
+    }
+
+    #[test]
+    fn a_batch_that_overflows_keeps_all_before_its_limit() {
+        let mut batch = Batch { keys: None, len: 0, origin: 0, limit: at(5000) };
+        // Each position once, in a scrambled order.
+        for position in (0..5000).map(|i| i * 1237 % 5000) {
+            let _ = batch.push(Match::new(position, 0, Score { mismatches: 0, distance: 0 }));
+        }
+        let keys = &mut batch.keys.unwrap()[..batch.len];
+        sort(keys);
+        assert!(batch.wanted_before() > BATCH / 4);
+        assert!(keys.iter().map(|&key| batch.cursor(key)).eq((0..batch.wanted_before()).map(at)));
+    }
+}
