@@ -38,3 +38,18 @@ fn a_large_set_is_indexed_but_for_a_query_with_too_many_variants() {
         assert_eq!(method, if i == 7 { "planes" } else { "index" });
     }
 }
+
+#[test]
+fn a_searcher_keeps_to_any_budget_that_it_can() {
+    let dice = &mut pkm_testkit::Dice::new(0);
+    let noise: Vec<_> = (0..10_000).map(|_| dice.below(256) as u8).collect();
+    let query = |bytes| Query::equal(Seq::new(Format::new(2).unwrap(), bytes, 20).unwrap()).k(4);
+    let queries: Vec<_> = noise.chunks(5).map(query).collect();
+    let bytes = |budget| 8 * Searcher::words(&queries, Options::default().memory(budget)).unwrap();
+
+    let (least, most) = (bytes(1), bytes(usize::MAX));
+    assert!(least < 200 * queries.len() && most > 2 * least, "{least} to {most} bytes");
+    for budget in [least, (least + most) / 2, most - 1] {
+        assert!(bytes(budget) <= budget);
+    }
+}
