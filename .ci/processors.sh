@@ -18,7 +18,7 @@ older_x86() (
 # core_tests PROCESSOR QEMU OPT-LEVEL ARGUMENTS... runs tests of the core, of which there must be some.
 core_tests() (
   triple=$1-unknown-linux-gnu
-  export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-target}/processors PKM_CASES=${PKM_CASES:-30}
+  export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-target}/processors PKM_CASES=${PKM_CASES:-20}
   . mk/toolchain.sh
   select_target "$triple"
   run_cargo std test --package pkm-core --config "target.$triple.runner='$2 -L /usr/$1-linux-gnu'" \
@@ -30,8 +30,9 @@ core_tests() (
 for machine in 'aarch64 qemu-aarch64 neon' 'powerpc qemu-ppc portable'; do
   read -r processor qemu PKM_REQUIRE_BACKENDS <<< "$machine"
   export PKM_REQUIRE_BACKENDS
-  # The libraries of guides, and the other unit tests, would take minutes to emulate.
-  core_tests "$processor" "$qemu" 1 --test oracle -- --skip library
+  # Large sets, the longest texts and the other unit tests would take minutes to emulate. The test
+  # of every method still tries the index.
+  core_tests "$processor" "$qemu" 1 --test oracle -- --skip={library,sets,guides,millions}
   core_tests "$processor" "$qemu" 0 --lib -- packed:: isa::
 done
 older_x86

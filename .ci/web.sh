@@ -14,5 +14,6 @@ cp "${CARGO_TARGET_DIR:-target}"/dist/pkm-search-*.tgz "$work/pkm.tgz"
 cd "$work"
 npm install --silent --offline --no-audit --prefix . ./pkm.tgz
 awk '/^```/ { inside = $0 == "```js"; next } inside' "$root/docs/web.md" | tee example.mts >example.mjs
+grep -q '// => ' example.mjs
 "$root/bindings/js/node_modules/.bin/tsc" --strict --noEmit --module nodenext example.mts
 node example.mjs | diff - <(sed -n 's|^ *// => ||p' example.mjs)
