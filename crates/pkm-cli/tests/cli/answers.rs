@@ -14,7 +14,7 @@ pub struct Found {
     pub pattern: usize,
     pub mismatches: usize,
     pub distance: u64,
-    /// With no line end.
+    /// Without flanks or a line end.
     pub line: String,
 }
 
@@ -71,8 +71,15 @@ impl Ask {
         flags.into_iter().flatten().collect::<Vec<_>>().join(" ")
     }
 
-    /// `all` has the matches with up to `k` mismatches and, for a margin, that many more.
-    pub fn answer(&self, all: &[Found], k: usize, names: &[String]) -> String {
+    /// `all` has the matches with up to `k` mismatches and, for a margin, that many more. `flanks`
+    /// gives a match's last columns, which may be long, and so are made only for those that are kept.
+    pub fn answer(
+        &self,
+        all: &[Found],
+        k: usize,
+        names: &[String],
+        flanks: impl Fn(&Found) -> String,
+    ) -> String {
         let is_in_region = |it: &&Found| match self.region {
             Some(("at", position)) => it.start == position,
             Some(("first", count)) => it.end <= count,
@@ -98,7 +105,7 @@ impl Ask {
             });
         }
         match self.table {
-            None => kept.iter().map(|it| it.line.clone() + "\n").collect(),
+            None => kept.iter().map(|it| it.line.clone() + &flanks(it) + "\n").collect(),
             Some(table) => tabulate(&kept, (table == "summary").then_some(k), names),
         }
     }

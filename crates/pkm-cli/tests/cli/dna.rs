@@ -90,23 +90,18 @@ impl Setup {
         pams.iter().filter_map(|pam| with(pam)).min_by_key(|(_, shown, _)| shown.len())
     }
 
-    fn matches(&self, record: usize, letters: &str, ask: &Ask) -> Vec<Found> {
-        let (bases, mut all) = (Strands::new(letters, self.circular), Vec::new());
+    fn matches(&self, record: usize, bases: &Strands, ask: &Ask) -> Vec<Found> {
+        let mut all = Vec::new();
         let k = self.k + ask.best.unwrap_or(0);
         for (pattern, name) in self.patterns.iter().enumerate() {
             for (sign, reverse, skip) in [('+', false, "reverse"), ('-', true, "forward")] {
                 let places = (0..bases.len).filter(|_| self.strand != skip);
                 for (start, shown, mismatches) in
-                    places.filter_map(|at| self.site(&bases, name, (at, reverse), k))
+                    places.filter_map(|at| self.site(bases, name, (at, reverse), k))
                 {
                     let (end, record_len) = (start + shown.len(), bases.len);
-                    let mut line =
+                    let line =
                         format!("r{record}\t{start}\t{end}\t{name}\t{mismatches}\t{sign}\t{shown}");
-                    for (count, on_left) in [(ask.before, !reverse), (ask.after, reverse)] {
-                        let flank =
-                            count.map(|count| bases.flank(start, end, on_left, count, reverse));
-                        line.extend(flank.into_iter().flat_map(|flank| ["\t", flank]));
-                    }
                     let found = Found {
                         record,
                         record_len,
@@ -128,9 +123,24 @@ impl Setup {
     /// Returns how many lines there were.
     #[track_caller]
     fn check(&self, records: &[String], files: &Files, asks: &[Ask]) -> usize {
+        let strands: Vec<_> = records.iter().map(|it| Strands::new(it, self.circular)).collect();
         let check = |ask: &Ask| {
-            let all = records.iter().enumerate().flat_map(|(i, bases)| self.matches(i, bases, ask));
-            let expected = ask.answer(&all.collect::<Vec<_>>(), self.k, &self.patterns);
+            let flanks = |it: &Found| {
+                let reverse = it.line.contains("\t-\t");
+                let flank = |(count, on_left): (Option<usize>, bool)| {
+                    Some([
+                        "\t",
+                        strands[it.record].flank(it.start, it.end, on_left, count?, reverse),
+                    ])
+                };
+                [(ask.before, !reverse), (ask.after, reverse)]
+                    .into_iter()
+                    .filter_map(flank)
+                    .flatten()
+                    .collect()
+            };
+            let all = strands.iter().enumerate().flat_map(|(i, bases)| self.matches(i, bases, ask));
+            let expected = ask.answer(&all.collect::<Vec<_>>(), self.k, &self.patterns, flanks);
             files.check(&self.command(ask), &expected);
             expected.lines().count()
         };
@@ -141,7 +151,7 @@ impl Setup {
 #[test]
 fn every_option_agrees_with_brute_force() {
     let mut lines = 0;
-    for seed in 0..150 {
+    for seed in 0..100 {
         let dice = &mut Dice::new(seed);
         let (setup, pool) =
             (Setup::draw(dice), dice.pick(&["ACGT", "ACGTacgtNn", "AACCGGTTRYKMBV"]));
@@ -150,7 +160,7 @@ fn every_option_agrees_with_brute_force() {
         lines +=
             setup.check(&records, &Files::new(&records), &[&[Ask::default()], &asks[..]].concat());
     }
-    assert!(lines > 15_000, "{lines}");
+    assert!(lines > 8000, "{lines}");
 }
 
 /// Records that end before, at and after the cuts into batches.

@@ -1,6 +1,7 @@
 //! Bits and samples, against the library's oracle.
 
 use std::fmt::Display;
+use std::ops::Range;
 
 use pkm_testkit::{Alphabet, Case, Dice, Model, Query, Symbols};
 
@@ -73,7 +74,7 @@ fn draw(dice: &mut Dice, bits: u32, len: usize) -> (Case, String, Vec<String>) {
     (Case { alphabet, text, queries }, flags, patterns)
 }
 
-/// What the oracle finds, with the columns that `ask` adds.
+/// What the oracle finds.
 fn matches(case: &Case, patterns: &[String], ask: &Ask) -> Vec<Found> {
     let mut case = case.clone();
     case.queries.iter_mut().for_each(|query| query.k += ask.best.unwrap_or(0) as u32);
@@ -86,8 +87,6 @@ fn matches(case: &Case, patterns: &[String], ask: &Ask) -> Vec<Found> {
             Some(format!("in\t{start}\t{end}\t{name}\t{mismatches}\t+")),
             Some(join(&values[start..end], ",")),
             case.queries[pattern].model.has_distance().then(|| distance.to_string()),
-            ask.before.map(|count| join(&values[start.saturating_sub(count)..start], ",")),
-            ask.after.map(|count| join(&values[end..record_len.min(end + count)], ",")),
         ];
         let line = join(columns.iter().flatten(), "\t");
         Found { record: 0, record_len, start, end, pattern, mismatches, distance, line }
@@ -104,7 +103,13 @@ fn check(dice: &mut Dice, bits: u32, len: usize, asks: &[Ask]) -> usize {
     let check = |ask: &Ask| {
         let command = format!("search {flags} {} -p {} in", ask.flags(), patterns.join(" -p "));
         let k = case.queries[0].k as usize;
-        let expected = ask.answer(&matches(&case, &patterns, ask), k, &patterns);
+        let flanks = |&Found { start, end, record_len, .. }: &Found| {
+            let before = ask.before.map(|count| start.saturating_sub(count)..start);
+            let after = ask.after.map(|count| end..record_len.min(end + count));
+            let column = |part: Range<usize>| format!("\t{}", join(&case.text.values[part], ","));
+            before.into_iter().chain(after).map(column).collect()
+        };
+        let expected = ask.answer(&matches(&case, &patterns, ask), k, &patterns, flanks);
         assert_lines(&folder.ok(&command), &expected, &command);
         expected.lines().count()
     };
