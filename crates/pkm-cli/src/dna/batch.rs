@@ -7,6 +7,7 @@ use pkm_core::{Match, Searcher, Seq, dna};
 
 use super::alphabet::{CODE, ORDER, show, unpack};
 use super::anchored::{self, Memo};
+use crate::memory;
 use crate::report::Place;
 
 /// The part of one record that a batch holds. Ranges are places in the batch.
@@ -126,7 +127,9 @@ impl Batch {
 
     fn text<'a>(&'a self, scratch: &'a mut Vec<u8>) -> Result<Seq<'a>> {
         let len = self.len();
-        scratch.resize(len.div_ceil(8) + self.letters.len().div_ceil(4), 0);
+        let size = len.div_ceil(8) + self.letters.len().div_ceil(4);
+        memory::reserve(scratch, size.saturating_sub(scratch.len()))?;
+        scratch.resize(size, 0);
         let (mask, data) = scratch.split_at_mut(len.div_ceil(8));
         if self.packed.is_empty() {
             return Ok(dna::pack(&self.letters, CODE, ORDER, data, Some(mask))?);

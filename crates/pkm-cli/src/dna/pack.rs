@@ -13,7 +13,7 @@ use super::twobit::Writer;
 use crate::args::Pack;
 use crate::input::{BLOCK, Content, Input, leading};
 use crate::progress::Progress;
-use crate::{message, name};
+use crate::{memory, message, name};
 
 pub fn pack(args: &Pack) -> Result<()> {
     let cannot_write = || format!("cannot write {}", args.output.display());
@@ -108,6 +108,7 @@ impl Record {
         let (first, at) = (self.len, self.packed.len());
         let len = first.checked_add(letters.len() as u32);
         self.len = len.context(".2bit records have fewer than 2^32 bases")?;
+        memory::reserve(&mut self.packed, letters.len().div_ceil(4))?;
         self.packed.resize(at + letters.len().div_ceil(4), 0);
         dna::pack(letters, CODE, ORDER, &mut self.packed[at..], Some(mask))?;
         add_runs(&mut self.gaps, first, letters, |letter| !is_base(letter));

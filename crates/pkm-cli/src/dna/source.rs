@@ -11,6 +11,7 @@ use super::alphabet::unpack;
 use super::batch::Batch;
 use super::{fastx, twobit};
 use crate::input::{BLOCK, Content, Input};
+use crate::memory;
 use crate::progress::Progress;
 
 /// The letters at the end of a record that [`Source::measure`] keeps in memory. A plasmid or a
@@ -100,6 +101,7 @@ impl Source {
                 let (at, skip) = (out.len(), start % 4);
                 reader.read_bases(record, start - skip..end, &mut packed)?;
                 progress.advance(packed.len());
+                memory::reserve(out, end - start)?;
                 unpack(&packed, skip..skip + (end - start), out);
                 for gap in record.gaps_in(start..end) {
                     out[at..][gap.start - start..gap.end - start].fill(b'N');
@@ -157,7 +159,8 @@ impl Letters {
     }
 
     fn read_block(&mut self) {
-        let more = self.reader.read(&mut self.window, BLOCK);
+        let room = memory::reserve(&mut self.window, BLOCK);
+        let more = room.and_then(|()| self.reader.read(&mut self.window, BLOCK));
         self.is_complete = !matches!(more, Ok(true));
         self.fault = more.map(drop);
     }
@@ -195,6 +198,7 @@ impl Letters {
     }
 
     fn copy(&mut self, range: Range<u64>, out: &mut Vec<u8>) -> Result<()> {
+        memory::reserve(out, (range.end - range.start) as usize)?;
         if range.start < self.start {
             let file = self.earlier.as_mut().expect("wanted letters are kept");
             let at = out.len();

@@ -10,8 +10,12 @@ use super::batch::{Batch, Scratch};
 use super::cutter::Cutter;
 use super::ordered::Ordered;
 use crate::args::Resources;
+use crate::memory;
 use crate::progress::Progress;
 use crate::report::{Collector, Output, Place, Question};
+
+/// About what a thread takes: its stack, its batch, and its lines that wait for their turn.
+const THREAD_BYTES: usize = 6 << 20;
 
 /// One thread, while it searches a batch.
 pub struct Worker<'w, 'q> {
@@ -63,8 +67,11 @@ pub fn run(
         worker.collector
     };
     let collectors: Vec<Collector> = thread::scope(|scope| {
-        // If the system has no more threads, fewer do the same work.
-        let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
+        // If the system has no more threads, or no memory for them, fewer do the same work.
+        let spawn = |count: usize| {
+            let has_room = memory::is_available(count.saturating_mul(THREAD_BYTES));
+            has_room.then(|| thread::Builder::new().spawn_scoped(scope, work).ok())?
+        };
         let others: Vec<_> = (1..threads).map_while(spawn).collect();
         let own = work();
         others.into_iter().map(|thread| thread.join().unwrap()).chain([own]).collect()

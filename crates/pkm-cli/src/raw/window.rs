@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 use pkm_core::Seq;
 
 use crate::input::{BLOCK, Capture};
+use crate::memory;
 
 pub struct Window {
     capture: Capture,
@@ -32,7 +33,9 @@ impl Window {
 
     /// Adds what one read gives. Returns whether there was any.
     pub fn read(&mut self) -> Result<bool> {
-        self.bytes.resize(self.bytes.len().max(self.filled.div_ceil(8) + BLOCK), 0);
+        let more = (self.filled.div_ceil(8) + BLOCK).saturating_sub(self.bytes.len());
+        memory::reserve(&mut self.bytes, more)?;
+        self.bytes.resize(self.bytes.len() + more, 0);
         let count = self.capture.append(&mut self.bytes, self.filled)?;
         self.filled += count;
         Ok(count > 0)

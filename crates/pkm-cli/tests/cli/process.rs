@@ -72,6 +72,26 @@ fn an_index_that_does_not_fit_is_an_error() {
     assert_refused(&folder.run_after(limit, search), "give a smaller --memory");
 }
 
+#[test]
+#[cfg(target_os = "linux")]
+fn a_record_that_must_be_held_and_does_not_fit_is_an_error() {
+    let endless = "ulimit -d 12000; { echo '>r'; yes AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA; } | \"$0\"";
+    for line in [
+        "search -j 1 -p GC --after 4000000000",
+        "pcr -j 1 --forward GC --reverse GC --max-length 4000000000",
+        "search --bits 8 -p GC --last 4000000000",
+    ] {
+        assert_refused(&Folder::new().shell(&format!("{endless} {line}")), "out of memory");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn threads_are_started_only_while_there_is_memory() {
+    let output = repeats(600_000).run_after("ulimit -d 30000", "search -j 200 -c -p AA in");
+    assert_eq!(text(&output.stdout), bed(&["AA 599999"]), "{}", text(&output.stderr));
+}
+
 /// Writes each chunk to the command, and expects its line before the next.
 fn converse(flags: &str, exchanges: &[(&[u8], &str)]) -> (Child, ChildStdin) {
     let folder = Folder::new();

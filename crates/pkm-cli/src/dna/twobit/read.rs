@@ -100,6 +100,7 @@ impl<R: Read + Seek> Reader<R> {
     ) -> Result<()> {
         self.seek(record.bases_at + range.start as u64 / 4)?;
         let start = out.len();
+        out.try_reserve(range.len().div_ceil(4)).context("out of memory")?;
         out.resize(start + range.len().div_ceil(4), 0);
         self.fill(&mut out[start..])
     }
