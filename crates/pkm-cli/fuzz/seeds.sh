@@ -16,4 +16,4 @@ printf '\5>a\nAC-GT\n;c\nNX\n@b\nACG\n+\nIII\nLOCUS c\nORIGIN\n 1 acg\n//\n' >re
 printf '\6RIFF\50\0\0\0WAVEfmt \20\0\0\0\1\0\1\0\100\37\0\0\200\76\0\0\2\0\20\0data\4\0\0\0\1\0\2\0' >wav
 printf '\007101 1\n# c\n01' >digits
 printf '\10\1\0\1\1\0' >bits
-{ printf '\11' && printf '>a\nACGTNNacg\n' | gzip; } >gzip
+{ printf '\11' && printf '>a\nACGTNNacg\n' | gzip; } >gzipped
