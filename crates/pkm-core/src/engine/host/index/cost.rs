@@ -1,7 +1,7 @@
 //! What a family costs, in cycles for a position of text.
 //!
 //! ```text
-//! (anchors) * (PROBE + (chance of a hit) * HIT + (entries met) * (ENTRY + (chance to pass) * SCORE))
+//! (anchors) * (PROBE + (chance of a hit) * HIT + (entries met) * (an entry + (chance to pass) * SCORE))
 //!     + (entries) * BUILD + (words) * (the price of memory)
 //! ```
 

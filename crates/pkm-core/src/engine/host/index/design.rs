@@ -22,7 +22,7 @@ use super::pattern::{Pattern, Piece, REACH, field_bits};
 use crate::options::Backend;
 use crate::query::set::Queries;
 use crate::query::{MAX_PATTERN_LEN, OnUnknown, Query};
-use crate::slices::{first, words_of};
+use crate::slices::{first, from_mut, words_of};
 
 /// Enough for four PAMs on both strands, with guides of a dozen lengths. Further kinds, and further
 /// gated families, stay in the pool.
@@ -216,7 +216,7 @@ impl Design {
     ) {
         // Each group, its cost, and one of its queries.
         let mut groups: [Option<(Group, f32, u32)>; MOST_GATED] = [const { None }; _];
-        let families = crate::slices::from_mut(&mut self.families, POOLS);
+        let families = from_mut(&mut self.families, POOLS);
         for ((&key, kind), seat) in self.keys.iter().zip(kinds).zip(&mut self.seats) {
             let Some((own, anchor)) = kind.group(key) else { continue };
             // Joining a group adds to its cost. The first free place stands for founding one.

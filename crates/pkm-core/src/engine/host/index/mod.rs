@@ -6,7 +6,7 @@
 //! to the piece, so nearly every false one is dismissed with no further load.
 //!
 //! ```text
-//! anchor -> gram -> a bit of the filter -> bucket -> each entry's check -> the query's scorer
+//! anchor -> gram -> a bit of the filter -> bucket -> each entry's check -> its target -> the query's scorer
 //! ```
 //!
 //! Queries are sorted into *families*, each with tables of its own. The text is looked up at a
@@ -19,7 +19,8 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `probe`, `lenient` | Search |
+//! | `probe` | Searches a `block` of text at a time: `scan`, then `buckets`, then `verifier` |
+//! | `lenient` | Adds the matches that owe something to unknown symbols |
 //! | `build` | Writes the tables |
 //! | `design` | Sorts queries into families, within a budget |
 //! | `gated`, `open`, `cost` | Shape one family |

@@ -18,7 +18,9 @@ use super::cost::{self, Alone, Load, Prices, SAME_BASE};
 use super::entry::CHECK_BITS;
 use super::layout::{Family, LONGEST_GRAM, Record, SHORTEST_GRAM, Table};
 use super::pattern::{GRAMS, MOST_ENTRIES, Pattern, Piece, allowance, field_bits};
+use crate::query::Query;
 use crate::query::set::Queries;
+use crate::slices::first;
 
 const STRIDES: [usize; 13] = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 21, 28];
 
@@ -96,13 +98,14 @@ impl Cover {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Sample {
     picks: [u32; 12],
+    picked: u32,
     count: u32,
 }
 
 impl Sample {
     /// `count` queries that are like number `index`.
     pub fn like(index: u32, count: u32) -> Self {
-        Self { picks: [index; _], count }
+        Self { picks: [index; _], picked: 1, count }
     }
 
     /// Counts query number `index` in. Each has the same chance to be picked, by a hash of its number,
@@ -114,12 +117,13 @@ impl Sample {
         if let Some(pick) = self.picks.get_mut(place) {
             *pick = index as u32;
         }
+        self.picked += u32::from(!is_full);
         self.count += 1;
     }
 
-    fn picks(&self) -> impl Iterator<Item = usize> + Clone {
-        let picks = crate::slices::first(&self.picks, self.count as usize);
-        picks.chunk_by(|a, b| a == b).filter_map(|same| same.first()).map(|&pick| pick as usize)
+    fn queries<'q>(&self, all: &dyn Queries<'q>) -> impl Iterator<Item = Query<'q>> + Clone {
+        let picks = first(&self.picks, self.picked as usize);
+        picks.iter().filter_map(|&index| all.query(index as usize).ok())
     }
 
     /// The cheapest family for the queries, with none of them yet, and its cost. There is no family if
@@ -131,13 +135,18 @@ impl Sample {
         prices: Prices,
         alone: Alone,
     ) -> (Option<Family>, f32) {
-        let sample = self.picks().filter_map(|index| queries.query(index).ok());
+        let total = self.queries(queries).map(|query| prices.alone(alone, &query)).sum::<f32>();
+        self.cheapest(queries, prices, total / self.picked as f32)
+    }
+
+    /// The same, if a query costs `each` alone. Its frame is large, and so is that of planning a query.
+    #[inline(never)]
+    fn cheapest(&self, queries: &dyn Queries, prices: Prices, each: f32) -> (Option<Family>, f32) {
+        let sample = self.queries(queries);
         let Some(format) = sample.clone().next().map(|query| query.format()) else {
             return (None, 0.0);
         };
-        let (size, field) = (sample.clone().count() as f32, field_bits(format));
-        let weight = self.count as f32 / size;
-        let each = sample.clone().map(|query| prices.alone(alone, &query)).sum::<f32>() / size;
+        let (weight, field) = (self.count as f32 / self.picked as f32, field_bits(format));
         let record = sample.clone().map(|query| Record::words(&query)).max().unwrap_or(0);
         let record = prices.word * record as f32;
         let shortest = sample.clone().map(|query| query.len()).min().unwrap_or(0);
@@ -202,7 +211,7 @@ impl Sample {
 }
 
 /// The chance that two symbols of the patterns are the same, but no less than for English.
-fn coincidence<'q>(queries: impl Iterator<Item = crate::Query<'q>>) -> f32 {
+fn coincidence<'q>(queries: impl Iterator<Item = Query<'q>>) -> f32 {
     const ENGLISH: f32 = 0.07;
 
     let (mut counts, mut total, mut pairs) = ([0_u16; 256], 0, 0);

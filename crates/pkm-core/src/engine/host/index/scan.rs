@@ -100,7 +100,6 @@ impl Kernel for ThroughGate<'_> {
                 if bit >= end || anchors.is_full() {
                     break;
                 }
-
                 let marked = u64::read(even) | u64::read(odd) << 1;
                 anchors.push_ones(marked, |mark| bit as u16 + u16::from(UNZIP[mark]));
                 bit += 2 * PER_LANE * WIDTH;

@@ -71,7 +71,7 @@ pub(crate) fn run(
 
         let covered = batch.limit.position as usize - start;
         (crowd, meetings) = if covered == 0 { (crowd + found, meetings + crowd) } else { (0, 0) };
-        let growth = (BATCH / 2 / (found + 1)).clamp(1, 4);
+        let growth = (BATCH / 2 / found.max(1)).clamp(1, 4);
         length = (covered * growth).clamp(1, LONGEST_STRETCH);
     }
 }
