@@ -10,5 +10,5 @@ bench() {
   cargo run --quiet -p pkm-bench -- --library "${CARGO_TARGET_DIR:-target}/release/libpkm.so" \
     --data "$data" --symbols 50000 "$@"
 }
-bench backends algorithms primer calls sweep --only k=3
+bench packing backends algorithms growth primer calls sweep --only k=3
 bench sets --only '100 guides'

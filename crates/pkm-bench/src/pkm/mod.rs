@@ -66,8 +66,13 @@ impl Library {
 
     pub fn unpack(&self, seq: &Seq) -> Result<Vec<u32>> {
         let mut values = vec![0; seq.len()];
-        call!(self, pkm_unpack(seq, values.as_mut_ptr(), values.len()))?;
+        self.unpack_into(seq, &mut values)?;
         Ok(values)
+    }
+
+    pub fn unpack_into(&self, seq: &Seq, values: &mut [u32]) -> Result<()> {
+        call!(self, pkm_unpack(seq, values.as_mut_ptr(), values.len()))?;
+        Ok(())
     }
 
     pub fn pack_dna(&self, letters: &[u8], data: &mut [u8], mask: Option<&mut [u8]>) -> Result<()> {

@@ -1,8 +1,10 @@
 //! The benchmarks, each of which can run alone.
 
+#[cfg(feature = "peers")]
+mod ascii;
 mod calls;
 mod forced;
-#[cfg(feature = "peers")]
+mod growth;
 mod packing;
 #[cfg(feature = "peers")]
 mod peers;
@@ -24,10 +26,12 @@ pub struct Section {
 pub const SECTIONS: &[Section] = &[
     #[cfg(feature = "peers")]
     Section { name: "peers", about: "Beside its peers", run: peers::run },
-    #[cfg(feature = "peers")]
     Section { name: "packing", about: "The cost of packing", run: packing::run },
+    #[cfg(feature = "peers")]
+    Section { name: "ascii", about: "DNA that arrives as ASCII", run: ascii::run },
     Section { name: "backends", about: "Back ends", run: forced::backends },
     Section { name: "algorithms", about: "The paper's algorithms", run: forced::algorithms },
+    Section { name: "growth", about: "Their cost against m", run: growth::run },
     Section { name: "primer", about: "Classes, strict positions and masks", run: primer::run },
     Section { name: "calls", about: "Ways to call", run: calls::run },
     Section { name: "sets", about: "Sets of patterns", run: sets::run },

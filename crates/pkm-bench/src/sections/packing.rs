@@ -1,70 +1,49 @@
-//! What it costs when DNA arrives as ASCII, which the peers search as it is.
+//! Packing and unpacking alone.
 
-use anyhow::{Context, Result};
+use anyhow::{Result, ensure};
 
 use crate::bench::Bench;
-use crate::case::Case;
-use crate::peers::Peer;
-use crate::pkm::{Format, Query, Seq};
-use crate::table::{Table, figure, ratio};
-use crate::text::Source::{Dna, Speech};
-use crate::timer::{Timing, time};
+use crate::pkm::{Format, Seq};
+use crate::table::{Table, figure};
+use crate::text::Source::Dna;
+use crate::timer::time;
 
-const CASES: &[Case] = &[Case::new(Dna, 20, 0), Case::new(Dna, 20, 3), Case::new(Dna, 100, 10)];
+const WIDTHS: [u32; 6] = [1, 2, 4, 8, 12, 16];
 
 pub fn run(bench: &Bench) -> Result<Vec<Table>> {
-    Ok(vec![packers(bench)?, from_ascii(bench)?])
+    Ok(vec![letters(bench)?, integers(bench)?])
 }
 
-fn packers(bench: &Bench) -> Result<Table> {
-    let mut table = Table::new("packing", "Packing alone", ["Function", "Input", "G symbols/s"]);
-    let mut add = |function: &str, input: &str, timing: Timing| {
-        table.push([format!("`{function}`"), input.into(), figure(timing.rate())]);
-    };
-    let (dna, speech) = (bench.text(Dna)?, bench.text(Speech(12))?);
+fn letters(bench: &Bench) -> Result<Table> {
+    let mut table = Table::new("packing", "`pkm_dna_pack`", ["Input", "G symbols/s"]);
+    let dna = bench.text(Dna)?;
     let len = dna.letters.len();
-    let (mut data, mut mask) = (vec![0; speech.packed.len()], vec![0; len.div_ceil(8)]);
+    let (mut data, mut mask) = (vec![0; dna.packed.len()], vec![0; len.div_ceil(8)]);
 
     let timing = time(len, || bench.pkm.pack_dna(&dna.letters, &mut data, None).map(|()| 0))?;
-    add("pkm_dna_pack", "A, C, G and T", timing);
+    table.push(["A, C, G and T".into(), figure(timing.rate())]);
 
     let gapped = dna.letters_with_gaps(&mut bench.rng());
     let timing = time(len, || bench.pkm.pack_dna(&gapped, &mut data, Some(&mut mask)).map(|()| 0))?;
-    add("pkm_dna_pack", "with runs of N, and a mask", timing);
-
-    let values: Vec<u32> = speech.samples.iter().map(|&sample| sample as u32).collect();
-    let timing = time(len, || bench.pkm.pack(Speech(12).format(), &values, &mut data).map(|()| 0))?;
-    add("pkm_pack", "32-bit integers, to 12 bits", timing);
+    table.push(["with runs of N, and a mask".into(), figure(timing.rate())]);
     Ok(table)
 }
 
-fn from_ascii(bench: &Bench) -> Result<Table> {
-    let header = ["Case", "Pack and search", "pkm on the letters", "Vector compare", "Lead"];
-    let mut table = Table::new("packing-search", "One search of ASCII, in G symbols/s", header);
-    bench.each_workload(CASES, |workload| {
-        let (letters, len) = (&workload.text.letters, workload.seq().len());
-        let bytes = Seq::new(Format::new(8), letters, len);
-        let mut data = vec![0; workload.text.packed.len()];
-        let (mut packed, mut unpacked) = (Vec::new(), Vec::new());
-        for (query, at) in workload.queries().zip(&workload.patterns) {
-            let searcher = bench.pkm.compile(&[query], bench.options())?;
-            packed.push(time(len, || {
-                bench.pkm.pack_dna(letters, &mut data, None)?;
-                searcher.search_all(&Seq::new(Dna.format(), &data, len))
-            })?);
-            let query = Query::equal(bytes.slice(at.clone()), workload.case.k);
-            let searcher = bench.pkm.compile(&[query], bench.options())?;
-            unpacked.push(time(len, || searcher.search_all(&bytes))?);
-        }
-        let packed: Timing = packed.into_iter().sum();
-        let unpacked = unpacked.into_iter().sum::<Timing>().agreeing("pkm at 8 bits", &packed)?;
-        let searchers = workload.compile(&bench.pkm, bench.options())?;
-        let duel = Peer::Compare.beside(workload, &searchers)?.context("no vector compare")?;
-        let peer = duel.peer.agreeing("the vector compare", &packed)?;
-        let rates = [packed, unpacked, peer].map(|timing| timing.rate());
-        let lead = ratio(rates[0].max(rates[1]) / rates[2]);
-        table.push([workload.case.to_string()].into_iter().chain(rates.map(figure)).chain([lead]));
-        Ok(())
-    })?;
+fn integers(bench: &Bench) -> Result<Table> {
+    let caption = "From 32-bit integers and back, in G symbols/s";
+    let mut table = Table::new("packing-integers", caption, ["Bits", "`pkm_pack`", "`pkm_unpack`"]);
+    let (len, mut rng) = (bench.settings.symbols, bench.rng());
+    // Not zeros, which the system maps only once they are written to.
+    let (mut values, mut back) = (vec![1; len], vec![1; len]);
+    for bits in WIDTHS {
+        values.fill_with(|| rng.u32(..) >> (32 - bits));
+        let format = Format::new(bits);
+        let mut data = vec![1; format.packed_size(len)];
+        let pack = time(len, || bench.pkm.pack(format, &values, &mut data).map(|()| 0))?;
+        let seq = Seq::new(format, &data, len);
+        let unpack = time(len, || bench.pkm.unpack_into(&seq, &mut back).map(|()| 0))?;
+        ensure!(back == values, "values of {bits} bits came back changed");
+        table.push([bits.to_string(), figure(pack.rate()), figure(unpack.rate())]);
+    }
     Ok(table)
 }

@@ -1,28 +1,24 @@
-//! Bar charts of the tables, as SVG. They are drawn from the cells, so the two cannot disagree.
-
-use std::fs;
-use std::path::Path;
+//! Bar charts, with a panel for each of four rows.
 
 use anyhow::Result;
-use plotters::coord::Shift;
 use plotters::prelude::*;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
+use plotters::style::text_anchor::HPos;
 
-use crate::page::write_whole;
+use super::{Area, OURS, THEIRS, heading, text};
 use crate::table::{Table, value};
 
-struct Plot {
-    file: &'static str,
-    title: &'static str,
+pub struct Plot {
+    pub file: &'static str,
+    pub title: &'static str,
     /// Each panel is the row of this name.
     cases: &'static [&'static str],
     /// The tables that hold those rows.
-    tables: &'static [&'static str],
+    pub tables: &'static [&'static str],
 }
 
 const PEERS: &[&str] = &["peers-dna", "peers-bits", "peers-text", "peers-samples"];
 
-const PLOTS: [Plot; 3] = [
+pub const PLOTS: [Plot; 3] = [
     Plot {
         file: "headline.svg",
         title: "Search speed on one core",
@@ -51,41 +47,15 @@ const PLOTS: [Plot; 3] = [
 /// Columns that hold no contender's speed.
 const UNPLOTTED: [&str; 4] = ["Case", "Matches", "Only reading", "Lead"];
 
-const OURS: RGBColor = RGBColor(0x09, 0x69, 0xda);
-const THEIRS: RGBColor = RGBColor(0xa0, 0xa8, 0xb2);
-const INK: RGBColor = RGBColor(0x1f, 0x23, 0x28);
-const FONT: &str = "sans-serif";
-const SIZE: (u32, u32) = (840, 440);
 const LABEL_WIDTH: u32 = 130;
 
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-
-/// Draws the plots whose tables are among `tables`.
-pub fn draw(tables: &[Table], folder: &Path) -> Result<()> {
-    for plot in &PLOTS {
-        let sources: Vec<_> = tables.iter().filter(|t| plot.tables.contains(&t.name)).collect();
-        if !sources.is_empty() {
-            fs::create_dir_all(folder)?;
-            write_whole(&folder.join(plot.file), &render(plot, &sources)?)?;
+impl Plot {
+    pub fn draw(&self, area: &Area, tables: &[&Table]) -> Result<()> {
+        for (area, case) in area.split_evenly((2, 2)).iter().zip(self.cases) {
+            panel(&heading(area, case, LABEL_WIDTH)?, &bars(tables, case)?)?;
         }
+        Ok(())
     }
-    Ok(())
-}
-
-fn render(plot: &Plot, tables: &[&Table]) -> Result<String> {
-    let mut svg = String::new();
-    {
-        let root = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
-        root.fill(&WHITE)?;
-        let (top, body) = root.split_vertically(44);
-        let title = format!("{}, in billions of symbols a second", plot.title);
-        top.draw_text(&title, &text(22, HPos::Center), (SIZE.0 as i32 / 2, 24))?;
-        for (area, case) in body.split_evenly((2, 2)).iter().zip(plot.cases) {
-            panel(area, case, &bars(tables, case)?)?;
-        }
-        root.present()?;
-    }
-    Ok(svg)
 }
 
 /// Each contender's name and cell.
@@ -100,12 +70,9 @@ fn bars<'t>(tables: &[&'t Table], case: &str) -> Result<Vec<(&'t str, &'t str)>>
 }
 
 /// Bars from zero on a linear scale, each with its figure. The first is pkm's.
-fn panel(area: &Area, case: &str, bars: &[(&str, &str)]) -> Result<()> {
-    let (top, body) = area.split_vertically(34);
-    let heading = (FONT, 18, FontStyle::Bold).into_font().color(&INK);
-    top.draw_text(case, &heading, (LABEL_WIDTH as i32, 12))?;
+fn panel(area: &Area, bars: &[(&str, &str)]) -> Result<()> {
     let longest = bars.iter().filter_map(|(_, cell)| value(cell)).fold(f64::MIN_POSITIVE, f64::max);
-    let mut chart = ChartBuilder::on(&body)
+    let mut chart = ChartBuilder::on(area)
         .margin_left(LABEL_WIDTH)
         .margin_right(60)
         .margin_bottom(14)
@@ -126,8 +93,4 @@ fn panel(area: &Area, case: &str, bars: &[(&str, &str)]) -> Result<()> {
         ])?;
     }
     Ok(())
-}
-
-fn text(size: u32, side: HPos) -> TextStyle<'static> {
-    (FONT, size).into_font().color(&INK).pos(Pos::new(side, VPos::Center))
 }
