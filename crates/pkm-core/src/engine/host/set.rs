@@ -62,7 +62,8 @@ fn plan<'q>(
     no_plans + design.choose(queries, options.backend, Alone { cycles, words: plan_words }, room)
 }
 
-/// The size of the tables.
+/// The size of the tables. Neither this nor [`build`] is inlined, so that only one design is on the stack.
+#[inline(never)]
 pub(super) fn words<'q>(queries: &dyn Queries<'q>, options: Options, stored_words: u64) -> u64 {
     let design = &mut Design::new();
     let plan_words = plan(design, queries, options, stored_words);
@@ -70,6 +71,7 @@ pub(super) fn words<'q>(queries: &dyn Queries<'q>, options: Options, stored_word
 }
 
 /// Writes the tables into [`words`] words of zeros.
+#[inline(never)]
 pub(super) fn build<'q>(
     queries: &dyn Queries<'q>,
     options: Options,

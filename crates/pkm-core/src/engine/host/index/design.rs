@@ -24,10 +24,10 @@ use crate::query::set::Queries;
 use crate::query::{MAX_PATTERN_LEN, OnUnknown, Query};
 use crate::slices::{first, from_mut, words_of};
 
-/// Enough for four PAMs on both strands, with guides of a dozen lengths. Further kinds, and further
-/// gated families, stay in the pool.
-const MOST_KINDS: usize = 96;
-const MOST_GATED: usize = 24;
+/// Enough for four PAMs on both strands, with guides of eight lengths. Further kinds, and further
+/// gated families, stay in the pool: more would not fit the stack.
+const MOST_KINDS: usize = 64;
+const MOST_GATED: usize = 16;
 /// The open families come first, one for each [`pool`].
 const POOLS: usize = pool(MAX_PATTERN_LEN) + 1;
 pub(super) const MOST_FAMILIES: usize = POOLS + MOST_GATED;

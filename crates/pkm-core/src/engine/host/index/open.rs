@@ -211,6 +211,7 @@ impl Sample {
 }
 
 /// The chance that two symbols of the patterns are the same, but no less than for English.
+#[inline(never)]
 fn coincidence<'q>(queries: impl Iterator<Item = Query<'q>>) -> f32 {
     const ENGLISH: f32 = 0.07;
 
