@@ -1,7 +1,8 @@
 // Times pkm.wasm's simd128 back end against its portable one, on the bases of a FASTA file.
 //
-// Only the time in pkm_search_count is taken, not that of copying text in. The two back ends
-// alternate, so that a change in the machine's speed falls on both alike.
+// The compiler turns parts of the portable back end into vector code too, so a module that was
+// built without simd128 is timed as well. Only the time in pkm_search_count is taken, not that of
+// copying text in. All three alternate, so that a change in the machine's speed falls on all alike.
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
@@ -21,20 +22,27 @@ const CASES = [
 ];
 const PATTERNS = 51;
 
-const file = process.argv[2] ?? assert.fail("usage: node backends.js FASTA");
-const letters = readFileSync(file, "latin1").replace(/>.*|[^ACGT]/gi, "");
-
-const wasm = readFileSync(new URL("../pkm/pkm.wasm", import.meta.url));
-const c = /** @type {Exports} */ ((await WebAssembly.instantiate(wasm)).instance.exports);
 let milliseconds = 0;
-/** @type {CFunction} */
-function timedCount(searcher, text, out) {
-  const start = performance.now();
-  const status = c.pkm_search_count(searcher, text, out);
-  milliseconds += performance.now() - start;
-  return status;
+
+/** @param {string | URL} file A module, whose counts will add to `milliseconds`. */
+async function loadTimed(file) {
+  const { instance } = await WebAssembly.instantiate(readFileSync(file));
+  const c = /** @type {Exports} */ (instance.exports);
+  /** @type {CFunction} */
+  const timedCount = (searcher, text, out) => {
+    const start = performance.now();
+    const status = c.pkm_search_count(searcher, text, out);
+    milliseconds += performance.now() - start;
+    return status;
+  };
+  return new Pkm({ exports: { ...c, pkm_search_count: timedCount } });
 }
-const pkm = new Pkm({ exports: { ...c, pkm_search_count: timedCount } });
+
+assert.equal(process.argv.length, 4, "usage: node backends.js FASTA SCALAR.wasm");
+const letters = readFileSync(process.argv[2], "latin1").replace(/>.*|[^ACGT]/gi, "");
+const pkm = await loadTimed(new URL("../pkm/pkm.wasm", import.meta.url));
+const scalar = await loadTimed(process.argv[3]);
+assert.equal(scalar.searcher("A").backend, "portable", "the second module has simd128");
 const genome = pkm.dna(letters);
 
 /** @param {number[]} values */
@@ -48,16 +56,20 @@ function time(searcher) {
   return { count, speed: genome.length / milliseconds / 1e6 };
 }
 
-console.log(`${genome.length} bases; G bases/s, as medians over ${PATTERNS} patterns\n`);
-console.log("| m | k | portable | simd128 | Ratio |\n|---|---|---|---|---|");
+console.log(`${genome.length} bases; medians over ${PATTERNS} patterns\n`);
+console.log("| m | k | simd128, G bases/s | Times portable | Times portable, built scalar |");
+console.log("|---|---|---|---|---|");
 for (const [m, k] of CASES) {
   const rounds = Array.from({ length: PATTERNS }, (_, i) => {
     const start = Math.floor((i / PATTERNS) * (letters.length - m));
     const pattern = letters.slice(start, start + m);
-    const portable = time(pkm.searcher(pattern, { k, backend: "portable" }));
-    const simd128 = time(pkm.searcher(pattern, { k, backend: "simd128" }));
-    assert.equal(simd128.count, portable.count, pattern);
-    return [portable.speed, simd128.speed, simd128.speed / portable.speed];
+    const [simd128, ...others] = [
+      pkm.searcher(pattern, { k, backend: "simd128" }),
+      pkm.searcher(pattern, { k, backend: "portable" }),
+      scalar.searcher(pattern, { k }),
+    ].map(time);
+    for (const { count } of others) assert.equal(count, simd128.count, pattern);
+    return [simd128.speed, ...others.map(({ speed }) => simd128.speed / speed)];
   });
   const columns = [0, 1, 2].map((i) => median(rounds.map((round) => round[i])).toFixed(1));
   console.log(`| ${[m, k, ...columns].join(" | ")} |`);
