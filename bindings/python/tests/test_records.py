@@ -123,3 +123,15 @@ def test_best_and_rival(seed):
         assert found == expected + [None] * (2 - len(expected))
         seen.add(len(expected))
     assert seen == {0, 1, 2}
+
+
+@pytest.mark.parametrize("last", ["TA", "uA", "Au", "u", ""])
+def test_no_match_takes_in_what_stands_between_reads(last):
+    reads = ["A", "A", "", "ATA", "T", last]
+    searcher = pkm.Searcher(["T", "AT", "TA"])
+    found = searcher.search_records(reads)[["record", "position", "pattern"]].tolist()
+    assert found == [
+        (index, *match)
+        for index, read in enumerate(reads)
+        for match in searcher.search(read)[["position", "pattern"]].tolist()
+    ]
