@@ -92,8 +92,11 @@ fn threads_are_started_only_while_there_is_memory() {
     assert_eq!(text(&output.stdout), bed(&["AA 599999"]), "{}", text(&output.stderr));
 }
 
+/// A chunk of input, and the line that it must bring.
+type Exchange<'a> = (&'a [u8], &'a str);
+
 /// Writes each chunk to the command, and expects its line before the next.
-fn converse(flags: &str, exchanges: &[(&[u8], &str)]) -> (Child, ChildStdin) {
+fn converse(flags: &str, exchanges: &[Exchange]) -> (Child, ChildStdin) {
     let folder = Folder::new();
     let mut command = folder.command(&format!("search --bits 1 --msb-first {flags}"));
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
@@ -111,7 +114,7 @@ fn converse(flags: &str, exchanges: &[(&[u8], &str)]) -> (Child, ChildStdin) {
 #[test]
 fn matches_in_a_pipe_are_shown_as_they_arrive() {
     let (first, second) = ("4 20 0x2DD4 0 + 0x2DD4", "20 36 0x2DD4 0 + 0x2DD4");
-    let cases: [(&str, &[(&[u8], &str)]); 3] = [
+    let cases: [(&str, &[Exchange]); 3] = [
         ("-p 0x2DD4 -p 0x1ACFFC1D", &[(b"\x02\xDD\x42", first), (b"\xDD\x40", second)]),
         ("-p 0x2DD4 --after 4", &[(b"\x02\xDD\x42", &format!("{first} 0x2"))]),
         ("-p 0x2DD4 --collapse", &[(b"\x02\xDD\x40\0\0", first)]),
