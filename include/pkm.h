@@ -268,7 +268,7 @@ typedef struct pkm_options {
   /** PKM_ALGORITHM_*. */
   uint32_t algorithm;
   /** A budget for the searcher's memory, in units of 1,024 bytes; 0 means 1 GiB. The planner picks
-   * the fastest index that fits. If none does, the searcher is as small as it can be, and so
+   * a smaller index until one fits. If none does, the searcher is as small as it can be, and so
    * exceeds the budget: pkm_searcher_size always tells the true size. */
   uint32_t memory_kib;
 } pkm_options;

@@ -151,7 +151,7 @@ pub struct pkm_options {
     /// PKM_ALGORITHM_*.
     pub algorithm: u32,
     /// A budget for the searcher's memory, in units of 1,024 bytes; 0 means 1 GiB. The planner picks
-    /// the fastest index that fits. If none does, the searcher is as small as it can be, and so
+    /// a smaller index until one fits. If none does, the searcher is as small as it can be, and so
     /// exceeds the budget: pkm_searcher_size always tells the true size.
     pub memory_kib: u32,
 }

@@ -73,7 +73,7 @@ impl Options {
 
     /// Sets a budget for the searcher's memory, in bytes. 0 means the default, 1 GiB.
     ///
-    /// A large set is searched faster with a larger index, and the planner picks the fastest that
+    /// A large set is searched faster with a larger index, which the planner shrinks until it
     /// fits. If none does, the searcher is as small as it can be, and so exceeds the budget:
     /// [`Searcher::words`](crate::Searcher::words) always tells the true size.
     #[must_use]

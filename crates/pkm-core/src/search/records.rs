@@ -13,6 +13,7 @@ use core::ops::{ControlFlow, Range};
 
 use crate::engine::scope::Scope;
 use crate::error::Error;
+use crate::invariant::Assured;
 use crate::packed::seq::Seq;
 use crate::report::{Cursor, GO_ON, Match};
 use crate::search::searcher::Searcher;
@@ -111,7 +112,8 @@ impl Searcher<'_> {
     /// Whether the pattern of a query has at most `room` symbols.
     #[inline]
     fn fits(&self, query: u32, room: usize) -> bool {
-        room >= self.longest() || self.set.stored(query as usize).is_some_and(|it| it.len() <= room)
+        room >= self.longest()
+            || self.set.stored(query as usize).map(|it| it.len() <= room).assured()
     }
 }
 

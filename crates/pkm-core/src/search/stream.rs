@@ -131,7 +131,7 @@ impl<'a> Stream<'a> {
             len: held + head,
             format: chunk.format.with_order(self.order()),
         };
-        // First the seam, then the chunk.
+        // First the seam, then the chunk: as a loop, so that firmware has one copy of the search.
         let (mut text, mut scope) = (&seam, Scope { before: held, seen: held, ..Scope::ALL });
         loop {
             let origin = self.state.position.wrapping_sub(scope.seen as u64);

@@ -41,7 +41,7 @@ struct Head {
 
 const HEAD_WORDS: u64 = words_of::<Head>(1) as u64;
 
-/// Makes `design` that of the fastest index within the budget, and returns the size of the plans.
+/// Makes `design` that of an index within the budget, and returns the size of the plans.
 fn plan<'q>(
     design: &mut Design,
     queries: &dyn Queries<'q>,
@@ -52,6 +52,8 @@ fn plan<'q>(
     let plan_words = &|query: &Query| plans::words(&[*query], 0..1, options) - no_plans;
     let cycles = &|query: &Query| FAVOUR * planner::cycles(query, options.backend);
     let memory = if options.memory == 0 { DEFAULT_MEMORY } else { options.memory };
+    // No allocation can be larger.
+    let memory = memory.min(isize::MAX as usize);
     let room = Room {
         budget: (memory as u64 / 8).saturating_sub(stored_words + HEAD_WORDS + no_plans),
         limit: queries.count() as u64 * ROOM_FOR_THE_INDEX - HEAD_WORDS,

@@ -14,10 +14,11 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::design::{Design, Listing, MOST_FAMILIES, numbered};
+use super::design::{Design, MOST_FAMILIES, numbered};
 use super::entry::{Check, Entry, Target};
 use super::layout::{Family, Hasher, Record, Table, TableHead};
 use super::list::List;
+use super::listing::Listing;
 use super::pattern::{Pattern, field_bits};
 use crate::invariant::impossible;
 use crate::isa;

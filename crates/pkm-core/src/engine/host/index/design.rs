@@ -14,9 +14,9 @@ use core::ops::Range;
 use bytemuck::Zeroable;
 
 use super::cost::{Alone, Prices};
-use super::entry::{CHECK_BITS, Entry, Target};
 use super::gated::{Group, Key, Kind};
 use super::layout::{Family, MOST_TABLES, Record, Table};
+use super::listing::Listing;
 use super::open::{Sample, Shape};
 use super::pattern::{Pattern, Piece, REACH, field_bits};
 use crate::options::Backend;
@@ -35,6 +35,8 @@ pub(super) const MOST_FAMILIES: usize = POOLS + MOST_GATED;
 /// The prices of a word of memory, in cycles for a position of text, between which the search for a
 /// design that fits runs: from where it changes nothing, to where nothing else counts.
 const PRICES: Range<f32> = 1e-7..1e4;
+/// Each try multiplies the price by this, and costs a pass over all queries.
+const PRICE_STEP: f32 = 3.0;
 
 /// The class of a pattern's length: up to [`REACH`], and then up to each fourfold. A family searches a
 /// stream's seam from where its longest pattern could start, so lengths should not differ too much.
@@ -70,48 +72,6 @@ pub(crate) struct Design {
     pub(super) families: [Family; MOST_FAMILIES],
 }
 
-/// A piece of a pattern, and where it goes.
-pub(super) struct Listing<'a> {
-    pub piece: Piece,
-    /// The number of the table in its family.
-    pub number: usize,
-    table: &'a Table,
-    /// How far into the pattern the anchor lies.
-    offset: usize,
-    /// The least `offset` at which the same piece is listed.
-    nearest: usize,
-    /// The end of the positions that are worth checking.
-    end: usize,
-}
-
-impl Listing<'_> {
-    /// What the piece's entries have in common, and how many of their symbols may differ if the gram
-    /// has no mismatch. Those are the symbols after the piece, or before it if there are too few.
-    pub fn entry(&self, pattern: &Pattern) -> (Entry, usize) {
-        let (field, Piece { at, len, .. }) = (field_bits(pattern.query.format()), self.piece);
-        let count = usize::from(self.table.checked).div_ceil(field);
-        let before =
-            count.saturating_sub(self.end.saturating_sub(at + len)).min(CHECK_BITS / field);
-        // An entry's shift is an even number of bits.
-        let before = before - before * field % 2;
-        let (mut symbols, mut spare) = (0, pattern.k());
-        for i in 0..count {
-            let j = if i < before { at + i } else { at + len + i };
-            match pattern.sites().get(j.wrapping_sub(before)) {
-                Some(site) if site.size == 1 => symbols |= u64::from(site.symbol) << (i * field),
-                // No one symbol stands for this position, so it may differ for free.
-                _ => spare += 1,
-            }
-        }
-        (Entry::new(symbols, before * field), spare)
-    }
-
-    /// What they propose, for a query with this `record`.
-    pub fn target(&self, record: u32) -> Target {
-        Target::new(record, self.offset)
-    }
-}
-
 impl Design {
     /// The design that serves no query.
     #[inline]
@@ -139,8 +99,8 @@ impl Design {
         self.place(Pattern::new().read(*query), &mut |_| {}).is_some()
     }
 
-    /// Becomes the fastest design that fits `room`, or else the smallest. Returns the size of the plans
-    /// of the queries that it leaves out.
+    /// Shrinks the fastest design until it fits `room`, or is the smallest. Returns the size of the
+    /// plans of the queries that it leaves out.
     #[inline(never)]
     pub fn choose<'q>(
         &mut self,
@@ -158,7 +118,7 @@ impl Design {
                 counts.add(key, &query, index);
             }
         }
-        let mut price = 0.0;
+        let mut price = if room.budget == 0 { PRICES.end * PRICE_STEP } else { 0.0 };
         loop {
             self.shape(queries, &kinds, Prices::new(backend, price), alone);
             let plans = self.count(queries, alone);
@@ -170,7 +130,7 @@ impl Design {
                 self.families.fill(Family::zeroed());
                 return self.count(queries, alone);
             }
-            price = PRICES.start.max(3.0 * price);
+            price = PRICES.start.max(PRICE_STEP * price);
         }
     }
 

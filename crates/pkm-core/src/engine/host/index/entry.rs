@@ -28,11 +28,11 @@ pub(super) const CHECK_BITS: usize = 24;
 #[repr(transparent)]
 pub(super) struct Entry(u32);
 
-const LIMIT: u32 = CHECK_BITS as u32;
-const SHIFT: u32 = LIMIT + 4;
+const LIMIT_AT: u32 = CHECK_BITS as u32;
+const SHIFT_AT: u32 = LIMIT_AT + 4;
 /// More fields than a check has, so a limit that dismisses nothing.
 const NO_LIMIT: u32 = 15;
-const LIMITS: u32 = NO_LIMIT << LIMIT;
+const LIMITS: u32 = NO_LIMIT << LIMIT_AT;
 const SYMBOLS: u32 = (1 << CHECK_BITS) - 1;
 
 impl Entry {
@@ -40,14 +40,14 @@ impl Entry {
     pub fn new(symbols: u64, before: usize) -> Self {
         debug_assert!(before.is_multiple_of(2) && before <= CHECK_BITS);
         let half_shift = (CHECK_BITS - before) as u32 / 2;
-        Self(half_shift << SHIFT | 1 << LIMIT | symbols as u32 & SYMBOLS)
+        Self(half_shift << SHIFT_AT | 1 << LIMIT_AT | symbols as u32 & SYMBOLS)
     }
 
     /// The same, passing where `count` more symbols differ.
     #[inline]
     pub fn allow(self, count: usize) -> Self {
-        let room = NO_LIMIT - (self.0 >> LIMIT & NO_LIMIT);
-        Self(self.0 + (room.min(count as u32) << LIMIT))
+        let room = NO_LIMIT - (self.0 >> LIMIT_AT & NO_LIMIT);
+        Self(self.0 + (room.min(count as u32) << LIMIT_AT))
     }
 }
 
@@ -94,7 +94,7 @@ impl Check {
     /// Whether `entry` passes. It keeps to 32 bits, so that the compiler checks four in a vector.
     #[inline(always)]
     pub fn passes(self, Entry(entry): Entry, context: u64) -> bool {
-        let shift = 2 * (entry >> SHIFT);
+        let shift = 2 * (entry >> SHIFT_AT);
         let (before, after) = (context as u32 & SYMBOLS, (context >> CHECK_BITS) as u32);
         let text = before >> shift | after.wrapping_shl((CHECK_BITS as u32).wrapping_sub(shift));
         let differences = text ^ entry;
@@ -141,7 +141,7 @@ impl Check {
             *lane = u64::from(low.0) | u64::from(high.0) << 32;
         }
         let (entries, context) = (W::from_lanes(lanes), W::splat(context));
-        let shifts = (entries & halves(u32::MAX << SHIFT)).shr(SHIFT - 1);
+        let shifts = (entries & halves(u32::MAX << SHIFT_AT)).shr(SHIFT_AT - 1);
         let low = context.shr_each(shifts & W::splat(u32::MAX.into())) & W::splat(SYMBOLS.into());
         let differences = (low | context.shr_each(shifts.shr(32)).shl(32)) ^ entries;
         let (tops, lows) = (halves(self.tops), halves(self.lows));
@@ -155,7 +155,7 @@ impl Check {
             pairs.add(pairs.shl(8)).add(pairs.shl(16))
         };
         // The bit above a limit is borrowed if the count is less.
-        let above = halves(1 << SHIFT);
+        let above = halves(1 << SHIFT_AT);
         !(counts & halves(LIMITS) | above).sub(entries & halves(LIMITS)) & above
     }
 }

@@ -24,9 +24,9 @@ use crate::query::Query;
 use crate::query::class::Class;
 
 /// Finding the anchors, for a position of text.
-const GATE: f32 = 0.7;
+const GATE_CYCLES: f32 = 0.7;
 /// The least symbols in a piece.
-const SHORTEST: usize = SHORTEST_GRAM / WIDTH;
+const SHORTEST_PIECE: usize = SHORTEST_GRAM / WIDTH;
 /// Every symbol, as a class.
 const ANY: u8 = 0b1111;
 
@@ -134,8 +134,9 @@ impl Group {
     /// The cheapest family for the group, with no queries yet, and its cost.
     pub fn family(&self, prices: Prices) -> Option<(Family, f32)> {
         let mut best: Option<(Cut, f32)> = None;
-        let cuts = (1..=MOST_TABLES.min(usize::from(self.k) + 1).min(self.core.len() / SHORTEST))
-            .map(|pieces| self.cut(pieces, prices));
+        let cuts =
+            (1..=MOST_TABLES.min(usize::from(self.k) + 1).min(self.core.len() / SHORTEST_PIECE))
+                .map(|pieces| self.cut(pieces, prices));
         for cut in cuts.chain(self.seed_cut()) {
             let pieces = cut.iter().filter(|piece| piece.len > 0);
             let cycles = pieces.clone().map(|piece| self.cost(piece, prices)).sum::<f32>();
@@ -162,7 +163,7 @@ impl Group {
             };
             family.table_count += 1;
         }
-        Some((family, GATE + cycles))
+        Some((family, GATE_CYCLES + cycles))
     }
 
     /// Cuts the core in `pieces`, giving each position to the piece that gains most by it.
@@ -175,8 +176,11 @@ impl Group {
             if fits { self.cost(piece, prices) - self.cost(&longer, prices) } else { 0.0 }
         };
         for (i, (piece, its_gain)) in cut.iter_mut().zip(&mut gains).enumerate().take(pieces) {
-            *piece =
-                Part { lead: 0, len: SHORTEST, allowance: allowance(self.k.into(), i, pieces) };
+            *piece = Part {
+                lead: 0,
+                len: SHORTEST_PIECE,
+                allowance: allowance(self.k.into(), i, pieces),
+            };
             *its_gain = gain(piece);
         }
         for _ in cut.iter().map(|piece| piece.len).sum()..self.core.len() {
@@ -196,7 +200,7 @@ impl Group {
     fn seed_cut(&self) -> Option<Cut> {
         let (mut cut, len) = (Cut::default(), self.seed.len().min(LONGEST_GRAM / WIDTH));
         cut[0] = Part { lead: self.seed.start, len, allowance: 0 };
-        (len >= SHORTEST).then_some(cut)
+        (len >= SHORTEST_PIECE).then_some(cut)
     }
 
     /// The symbols that the entries of `piece` hold.

@@ -239,7 +239,7 @@ impl Hasher {
     /// spares a register, and leaves this many bits.
     const SHIFT: u32 = 40;
     const MOST_BITS: u32 = 64 - Self::SHIFT;
-    /// With fewer, the end of a long gram would not count.
+    /// Bits of a gram past `SHIFT` and these do not count, which with fewer would weaken the filter.
     const LEAST_BITS: u32 = 12;
 
     /// Whether the filter has a bit for each gram, so that a gram is its own [`mix`](Self::mix).

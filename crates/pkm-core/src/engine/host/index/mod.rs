@@ -21,7 +21,8 @@
 //! |---|---|
 //! | `probe` | Searches a `block` of text at a time: `scan`, then `buckets`, then `verifier` |
 //! | `lenient` | Adds the matches that owe something to unknown symbols |
-//! | `build` | Writes the tables |
+//! | `list` | What those steps hand on |
+//! | `build`, `listing` | Write the tables |
 //! | `design` | Sorts queries into families, within a budget |
 //! | `gated`, `open`, `cost` | Shape one family |
 //! | `layout`, `entry`, `gate`, `pattern` | What all of those speak of |
@@ -37,6 +38,7 @@ mod gated;
 mod layout;
 mod lenient;
 mod list;
+mod listing;
 mod open;
 mod pattern;
 mod probe;

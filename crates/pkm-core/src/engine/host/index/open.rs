@@ -17,11 +17,12 @@ use bytemuck::Zeroable;
 use super::cost::{self, Alone, Load, Prices, SAME_BASE};
 use super::entry::CHECK_BITS;
 use super::layout::{Family, LONGEST_GRAM, Record, SHORTEST_GRAM, Table};
-use super::pattern::{GRAMS, MOST_ENTRIES, Pattern, Piece, allowance, field_bits};
+use super::pattern::{MOST_ENTRIES, MOST_GRAM_SYMBOLS, Pattern, Piece, allowance, field_bits};
 use crate::query::Query;
 use crate::query::set::Queries;
 use crate::slices::first;
 
+/// The strides that are tried: all the short ones, and then steps of about a quarter.
 const STRIDES: [usize; 13] = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 21, 28];
 
 /// The length of a gram, and the distance between anchors.
@@ -97,6 +98,7 @@ impl Cover {
 /// Some queries, of which a few stand for all.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Sample {
+    /// Each costs a trial of every shape, and a dozen already show a set's mix of lengths.
     picks: [u32; 12],
     picked: u32,
     count: u32,
@@ -167,11 +169,11 @@ impl Sample {
             |shape| (((each - record) / prices.entry(load(shape))) as usize).min(MOST_ENTRIES);
 
         let mut best = (None, self.count as f32 * each);
-        let grams = SHORTEST_GRAM.div_ceil(field)..=(LONGEST_GRAM / field).min(GRAMS);
+        let grams = SHORTEST_GRAM.div_ceil(field)..=(LONGEST_GRAM / field).min(MOST_GRAM_SYMBOLS);
         let shapes = grams.flat_map(|gram| STRIDES.map(|stride| Shape { gram, stride }));
         let shapes = shapes.filter(move |shape| cost::PROBE < best.1 * shape.stride as f32);
         // For each shape: the entries, how many of them pass their check, and the queries served.
-        let mut totals = [[0.0_f32; 3]; GRAMS * STRIDES.len()];
+        let mut totals = [[0.0_f32; 3]; MOST_GRAM_SYMBOLS * STRIDES.len()];
         let mut pattern = Pattern::new();
         for query in sample {
             let pattern = pattern.read(query);

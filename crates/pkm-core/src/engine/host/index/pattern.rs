@@ -8,7 +8,7 @@ use crate::slices::{first, from, from_mut};
 /// Pieces lie in this many first symbols of a pattern, and this many first bytes of its fields.
 pub(super) const REACH: usize = 128;
 /// The most symbols in a gram.
-pub(super) const GRAMS: usize = 28;
+pub(super) const MOST_GRAM_SYMBOLS: usize = 28;
 /// The most entries that one query may have. They must fit its share of `PKM_SEARCHER_SIZE`.
 pub(super) const MOST_ENTRIES: usize = 1400;
 /// The most mismatches that one piece may be allowed.
@@ -77,7 +77,7 @@ const BASES: [Site; 16] = {
 pub(super) struct Pattern<'a> {
     pub query: Query<'a>,
     /// A gram may run over the end, where any symbol matches.
-    sites: [Site; REACH + GRAMS],
+    sites: [Site; REACH + MOST_GRAM_SYMBOLS],
     len: usize,
     /// A bit for each position that is strict, or accepts other than one symbol.
     special: u128,
@@ -97,7 +97,10 @@ impl<'a> Pattern<'a> {
         if (len, query.format()) != (self.len, self.query.format()) {
             let size = u16::try_from(query.format().max()).ok().filter(|&max| max < 256);
             let any = Site { size: size.map_or(Class::MANY, |max| max + 1), ..Site::default() };
-            from_mut(&mut self.sites, len).iter_mut().take(GRAMS).for_each(|site| *site = any);
+            from_mut(&mut self.sites, len)
+                .iter_mut()
+                .take(MOST_GRAM_SYMBOLS)
+                .for_each(|site| *site = any);
         }
         (self.query, self.len) = (query, len);
         let sites = self.sites.iter_mut().take(self.len);
@@ -146,6 +149,7 @@ impl<'a> Pattern<'a> {
         let max = self.query.format().max();
         if self.special.wrapping_shr(at as u32) as u64 & ((1 << len) - 1) == 0 {
             let over = (at + len).saturating_sub(self.len);
+            // 16 bits of anything are already too many.
             let anything = 1 << (over * self.query.format().width()).min(16);
             let fits = over == 0 || max < 256;
             return if fits {

@@ -91,7 +91,10 @@ impl Probe<'_, '_> {
     fn in_strides(&mut self, bits: &mut Range<usize>) {
         let Verifier { search, family, block, .. } = *self.verifier;
         let (table, step) = (&family.tables[0], usize::from(family.stride) << block.field);
-        let Some(view) = &table.open(search.index) else { return impossible(*bits = 0..0) };
+        let Some(view) = &table.open(search.index) else {
+            *bits = 0..0;
+            return impossible(());
+        };
         let grams = &mut *self.grams;
         isa::dispatch(
             search.set.options().backend,

@@ -29,6 +29,8 @@ const FIRST_STRETCH: usize = 1 << 14;
 const RESUMED_STRETCH: usize = 48;
 /// The most positions that one batch covers: few enough to stay in the cache for the next query.
 const LONGEST_STRETCH: usize = 1 << 19;
+/// A stretch is at most this many times as long as the last, in case that was quiet by chance.
+const MOST_GROWTH: usize = 4;
 /// Scoring a query costs about as much as meeting this many of its matches again in a later batch.
 const MEETINGS_PER_SCORE: usize = 16;
 
@@ -71,7 +73,7 @@ pub(crate) fn run(
 
         let covered = batch.limit.position as usize - start;
         (crowd, meetings) = if covered == 0 { (crowd + found, meetings + crowd) } else { (0, 0) };
-        let growth = (BATCH / 2 / found.max(1)).clamp(1, 4);
+        let growth = (BATCH / 2 / found.max(1)).clamp(1, MOST_GROWTH);
         length = (covered * growth).clamp(1, LONGEST_STRETCH);
     }
 }
@@ -150,8 +152,9 @@ impl Batch {
         let fits = hit.mismatches < u8::MAX.into() && hit.distance >> DISTANCE_BITS == 0;
         let score = u64::from(hit.mismatches) << DISTANCE_BITS | hit.distance;
         let place = (hit.position - self.origin as u64) << QUERY_BITS | u64::from(hit.pattern);
-        self.keys.get_or_insert_with(|| [0; BATCH])[self.len % BATCH] =
-            place << SCORE_BITS | if fits { score } else { LARGE_SCORE };
+        #[expect(clippy::unnecessary_lazy_evaluations, reason = "clearing 8 KiB is not free")]
+        let keys = self.keys.get_or_insert_with(|| [0; BATCH]);
+        keys[self.len % BATCH] = place << SCORE_BITS | if fits { score } else { LARGE_SCORE };
         self.len += 1;
         GO_ON
     }
@@ -234,9 +237,7 @@ fn radix_sort(keys: &mut [Key]) {
         places.iter_mut().fold(0, |place, count| place + core::mem::replace(count, place));
         for &key in &*from {
             let place = &mut places[digit(key)];
-            if let Some(slot) = to.get_mut(usize::from(*place)) {
-                *slot = key;
-            }
+            to.get_mut(usize::from(*place)).map(|slot| *slot = key).assured();
             *place += 1;
         }
         (from, to, in_spare) = (to, from, !in_spare);
