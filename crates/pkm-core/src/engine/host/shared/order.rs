@@ -22,7 +22,7 @@ use crate::slices::{first, sort_by_key};
 use crate::verify::plain;
 
 /// How many matches are sorted at a time. They share the stack with the largest kernel's buffers.
-const BATCH: usize = 1024;
+const BATCH: usize = 640;
 /// The positions that the first batch covers.
 const FIRST_STRETCH: usize = 1 << 14;
 /// The same in a search that resumes: it was stopped by matches, and may soon be again.
