@@ -160,7 +160,7 @@ pub struct Answer {
     #[arg(long)]
     pub best: bool,
 
-    /// Nothing for a record in which another pattern has fewer than D more mismatches than the best
+    /// Nothing for a record in which a pattern of another name has fewer than D more mismatches
     #[arg(long, value_name = "D", default_value_t = 0, requires = "best")]
     pub margin: u32,
 

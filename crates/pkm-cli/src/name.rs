@@ -1,5 +1,6 @@
 //! Names that are safe in a column of the output.
 
+use std::collections::HashMap;
 use std::sync::Once;
 
 use crate::message;
@@ -50,15 +51,29 @@ pub fn quote(name: &[u8]) -> String {
 pub struct Names {
     bytes: Vec<u8>,
     ends: Vec<usize>,
+    /// For each pattern, the first that has its name. Empty until [`Self::group`].
+    groups: Vec<u32>,
 }
 
 impl Names {
-    pub const NONE: &Self = &Self { bytes: Vec::new(), ends: Vec::new() };
+    pub const NONE: &Self = &Self { bytes: Vec::new(), ends: Vec::new(), groups: Vec::new() };
 
     /// Adds `name` as [`push`] writes it.
     pub fn push(&mut self, name: &[u8]) {
         push(&mut self.bytes, name);
         self.ends.push(self.bytes.len());
+    }
+
+    /// Makes one group of the patterns that share a name.
+    pub fn group(&mut self) {
+        let mut firsts = HashMap::new();
+        let first = |index| *firsts.entry(self.get(index)).or_insert(index as u32);
+        self.groups = (0..self.len()).map(first).collect();
+    }
+
+    #[inline]
+    pub fn group_of(&self, pattern: u32) -> u32 {
+        self.groups.get(pattern as usize).copied().unwrap_or(pattern)
     }
 
     pub fn len(&self) -> usize {

@@ -1,5 +1,7 @@
 //! From `-p` and `-f` to probes: the steps that DNA and raw symbols share.
 
+use std::collections::HashMap;
+use std::hash::Hash;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -10,7 +12,7 @@ use crate::args::Search;
 use crate::input::{BLOCK, Content, Input};
 use crate::name::Names;
 use crate::progress::Progress;
-use crate::{memory, name};
+use crate::{memory, message, name};
 
 /// Half a million rows of 500 bytes.
 const LARGEST_FILE: usize = 1 << 28;
@@ -71,6 +73,25 @@ impl<P> Set<P> {
             }
         }
         Ok(Self { names, probes, each: each as u32 })
+    }
+
+    /// Prepares for `--margin`. Patterns of one name are no rivals. Two of different names whose
+    /// probes have the same `content` always tie, and get a warning.
+    pub fn find_rivals<'a, K: Hash + Eq>(&'a mut self, content: impl Fn(&'a P) -> K) {
+        self.names.group();
+        let mut owners = HashMap::new();
+        for (query, probe) in self.probes.iter().enumerate() {
+            let own = self.names.get(query / self.each as usize);
+            let first = *owners.entry(content(probe)).or_insert(own);
+            if first != own {
+                return message::warn(format!(
+                    "{} and {} match the same places, so --margin drops the records that they \
+                     match best: give them one name, or leave one out",
+                    name::quote(first),
+                    name::quote(own)
+                ));
+            }
+        }
     }
 
     /// The index of a query's pattern, and its probe.

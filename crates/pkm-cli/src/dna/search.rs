@@ -28,7 +28,7 @@ pub fn search(args: &Search, inputs: &[Input], progress: &Progress) -> Result<()
     let mut doubled = Doubled::default();
     let list = |bytes| list::patterns(bytes, &args.columns);
     let measure = |text: &[u8]| oligo::letters(text).map_or(0, |letters| letters.len());
-    let patterns = Set::gather(args, pams.probes_each(), list, measure, |text| {
+    let mut patterns = Set::gather(args, pams.probes_each(), list, measure, |text| {
         let is_numbers = text.starts_with(b"0x")
             || !text.is_empty() && text.iter().all(|byte| b"0123456789,-".contains(byte));
         ensure!(!is_numbers, "it is no DNA: for numbers, give --bits or --format");
@@ -37,6 +37,9 @@ pub fn search(args: &Search, inputs: &[Input], progress: &Progress) -> Result<()
         pams.probes(&letters)
     })?;
     doubled.warn();
+    if args.answer.margin > 0 {
+        patterns.find_rivals(Probe::classes);
+    }
     let longest = patterns.probes.iter().map(Probe::len).max().unwrap_or(1);
     let question = Question::new(args, &patterns.names, longest)?;
 

@@ -1,6 +1,7 @@
 //! Files of bits and samples. However they are stored, they come out as packed symbols.
 
-use std::io::{self, Read};
+use std::io::{self, Cursor, Read};
+use std::mem;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use pkm_core::{BitOrder, Format};
@@ -12,6 +13,7 @@ use super::flags::Storage;
 use super::resemblance::Watcher;
 use super::stream::{BLOCK, Reader};
 use super::wav;
+use crate::message;
 
 /// What the flags say of a file.
 #[derive(Clone, Copy)]
@@ -46,7 +48,7 @@ impl Capture {
         let coding = match (storage, bits) {
             (Some(Storage::Packed), None) => bail!("--format packed needs --bits"),
             (None | Some(Storage::Packed), Some(bits)) => {
-                let watcher = storage.is_none().then(|| Watcher::new(name, bits));
+                let watcher = storage.is_none().then(|| Watcher::new(name, Storage::Packed, bits));
                 let source = Source::Packed(reader, watcher);
                 return Ok(Self { format: format(bits, signed)?, source });
             }
@@ -54,7 +56,7 @@ impl Capture {
                 let header = wav::Header::read(&mut reader)?;
                 let format = format(wav_bits(&header, request)?, header.is_signed())?;
                 let coding = Coding::Wav { header, channel: wav_channel(&header, channel)? };
-                let source = Source::Unpacked(Unpacked::new(reader, coding, header.size));
+                let source = Source::Unpacked(Unpacked::new(reader, name, coding, header.size));
                 return Ok(Self { format, source });
             }
             (Some(Storage::Bytes), Some(9..)) => bail!("--format bytes needs at most --bits 8"),
@@ -67,8 +69,15 @@ impl Capture {
             (Some(Storage::SoftI8), _) => Coding::SoftI8,
             (Some(Storage::SoftF32), _) => Coding::SoftF32,
         };
-        let source = Source::Unpacked(Unpacked::new(reader, coding, None));
+        let soft = storage.filter(|it| matches!(it, Storage::SoftI8 | Storage::SoftF32));
+        let watcher = soft.map(|storage| Watcher::new(name.clone(), storage, 1));
+        let source =
+            Source::Unpacked(Unpacked { watcher, ..Unpacked::new(reader, name, coding, None) });
         Ok(Self { format: format(bits.unwrap_or(1), signed)?, source })
+    }
+
+    pub fn is_wav(&self) -> bool {
+        matches!(self.source, Source::Unpacked(Unpacked { coding: Coding::Wav { .. }, .. }))
     }
 
     /// Appends what one read gives to the first `filled` bits of `buffer`, and returns how many
@@ -97,7 +106,10 @@ fn wav_bits(header: &wav::Header, request: Request) -> Result<u32> {
         "its samples have {} bits: leave out --bits",
         header.bits
     );
-    ensure!(header.is_signed() || !request.signed, "its samples have no sign: leave out --signed");
+    ensure!(
+        header.is_signed() || !request.signed,
+        "its samples have no sign, and silence is 128: leave out --signed"
+    );
     Ok(bits)
 }
 
@@ -114,6 +126,8 @@ fn wav_channel(header: &wav::Header, channel: Option<u16>) -> Result<usize> {
 /// Symbols that have to be decoded and then packed.
 struct Unpacked {
     reader: Reader,
+    name: String,
+    watcher: Option<Watcher>,
     coding: Coding,
     /// The bytes that should come, if that is known, and those that have been decoded.
     size: Option<u64>,
@@ -128,9 +142,20 @@ struct Unpacked {
 }
 
 impl Unpacked {
-    fn new(reader: Reader, coding: Coding, size: Option<u64>) -> Self {
+    fn new(reader: Reader, name: String, coding: Coding, size: Option<u64>) -> Self {
         let (bytes, symbols) = (vec![0; BLOCK], Vec::new());
-        Self { reader, coding, size, decoded: 0, bytes, waiting: 0, symbols, fault: None }
+        Self {
+            reader,
+            name,
+            watcher: None,
+            coding,
+            size,
+            decoded: 0,
+            bytes,
+            waiting: 0,
+            symbols,
+            fault: None,
+        }
     }
 
     fn append(&mut self, format: Format, buffer: &mut [u8], filled: usize) -> Result<usize> {
@@ -152,9 +177,25 @@ impl Unpacked {
         let seen = self.decoded + self.waiting as u64;
         let left = self.size.map_or(u64::MAX, |size| size - seen);
         let count = self.reader.by_ref().take(left).read(&mut self.bytes[self.waiting..])?;
+        if let Some(watcher) = &mut self.watcher {
+            watcher.see(&self.bytes[self.waiting..][..count]);
+        }
         if count == 0 {
             if let Some(size) = self.size {
                 ensure!(left == 0, "truncated WAV file: it has {seen} of {size} bytes of data");
+                let mut next = Vec::new();
+                self.reader.by_ref().take(wav::TRAILER_START).read_to_end(&mut next)?;
+                if size == 0 && !wav::is_trailer(&next) {
+                    let rest = mem::replace(&mut self.reader, Box::new(io::empty()));
+                    (self.reader, self.size) = (Box::new(Cursor::new(next).chain(rest)), None);
+                    return Ok(true);
+                } else if next.len() as u64 == wav::TRAILER_START && !wav::is_trailer(&next) {
+                    message::warn(format!(
+                        "{}: only the {size} bytes of data in its header are searched, but more \
+                         follow: if they are samples, use `sox --ignore-length in.wav out.wav`",
+                        self.name
+                    ));
+                }
                 // A checksum of compressed data comes after the last chunk.
                 io::copy(&mut self.reader, &mut io::sink())?;
             }

@@ -56,7 +56,7 @@ pub struct Symbols {
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..))]
     pub channel: Option<u16>,
 
-    /// Patterns are hex, with ? for any digit: 48 8B ?? ?? C3
+    /// Patterns are hex, with ? for any digit: 48 8B ?? ?? C3. --bits is 8 unless given
     #[arg(long, conflicts_with_all = ["text", "classes"])]
     pub hex: bool,
 }

@@ -1,7 +1,8 @@
-//! Noticing that bytes which are searched as packed symbols look like something else.
+//! Noticing that bytes which are searched as packed or soft symbols look like something else.
 
 use super::coding::BETWEEN_DIGITS;
 use super::compression::Compression;
+use super::flags::Storage;
 use super::wav;
 use crate::message;
 
@@ -10,9 +11,16 @@ const SAMPLE: usize = 4096;
 /// Fewer bytes than this may look like anything by chance.
 const FEWEST: usize = 32;
 
+/// No statistic tells bytes with a sign from those that are 1 above 127, which read as the inverse.
+const SOFT_BYTES: (&str, &str) =
+    ("soft symbols", "soft-i8 (unsigned ones then read inverted: add --both-polarities)");
+const DOUBLES: (&str, &str) = ("64-bit floats", "soft-f32, once they are converted to 32 bits");
+
 /// Gathers the start of a file as it passes, so that the search never waits for it.
 pub struct Watcher {
     name: String,
+    /// How the bytes are read.
+    storage: Storage,
     bits: u32,
     sample: Vec<u8>,
     /// Zeros before the sample. Every format may start with silence, so they tell nothing.
@@ -21,8 +29,8 @@ pub struct Watcher {
 }
 
 impl Watcher {
-    pub fn new(name: String, bits: u32) -> Self {
-        Self { name, bits, sample: Vec::new(), silence: 0, is_done: false }
+    pub fn new(name: String, storage: Storage, bits: u32) -> Self {
+        Self { name, storage, bits, sample: Vec::new(), silence: 0, is_done: false }
     }
 
     /// Takes the next bytes; none at the end. Warns at most once.
@@ -37,13 +45,45 @@ impl Watcher {
         }
         self.sample.extend(bytes.iter().take(SAMPLE - self.sample.len()));
         self.is_done = is_end || self.sample.len() == SAMPLE;
-        if self.is_done
-            && let Some((what, format)) = self.verdict()
-        {
+        if !self.is_done {
+            return;
+        }
+        let (kind, verdict) = match self.storage {
+            Storage::Packed => ("packed", self.verdict()),
+            _ => ("soft", self.soft_verdict()),
+        };
+        if let Some((what, format)) = verdict {
             let name = &self.name;
             message::warn(format!(
-                "{name}: searched as packed symbols, but it looks like {what}: see --format {format}"
+                "{name}: searched as {kind} symbols, but it looks like {what}: see --format {format}"
             ));
+        }
+    }
+
+    /// As [`Self::verdict`], for bytes that are read as soft symbols.
+    fn soft_verdict(&self) -> Option<(&str, &str)> {
+        let sample = &self.sample[..];
+        if sample.len() < FEWEST {
+            return None;
+        }
+        let aligned = |size: usize| &sample[self.silence.wrapping_neg() % size..];
+        let floats = aligned(size_of::<f32>());
+        // Soft bytes of a size near 64 pass for floats too, but from any byte on.
+        let has_floats = are_floats(floats) && !are_floats(&floats[1..]);
+        if wav::is_signature(sample) {
+            Some(("a WAV file", "wav"))
+        } else if are_digits(sample) {
+            Some(("the characters 0 and 1", "digits"))
+        } else if sample.iter().all(|it| it.is_ascii_graphic() || it.is_ascii_whitespace()) {
+            Some(("text", "digits, which reads 0 and 1"))
+        } else if are_doubles(aligned(size_of::<f64>())) {
+            Some(DOUBLES)
+        } else if self.storage == Storage::SoftI8 {
+            has_floats.then_some(("floats", "soft-f32"))
+        } else if sample.iter().all(|&byte| byte <= 1) {
+            Some(("one symbol a byte", "bytes"))
+        } else {
+            (!are_floats(floats) && are_soft_bytes(sample)).then_some(SOFT_BYTES)
         }
     }
 
@@ -65,10 +105,12 @@ impl Watcher {
             None
         } else if are_digits(sample) {
             Some(("the characters 0 and 1", "digits"))
+        } else if are_doubles(&sample[self.silence.wrapping_neg() % size_of::<f64>()..]) {
+            Some(DOUBLES)
         } else if are_floats(&sample[first_float..]) {
             Some(("floats", "soft-f32"))
         } else {
-            are_soft_bytes(sample).then_some(("soft symbols", "soft-i8"))
+            are_soft_bytes(sample).then_some(SOFT_BYTES)
         }
     }
 }
@@ -89,6 +131,20 @@ fn are_floats(sample: &[u8]) -> bool {
     let plausible = sizes().filter(|size| (1e-7..1e6).contains(size)).count();
     let nonzero = sizes().filter(|&size| size != 0.0).count();
     plausible >= FEWEST / 4 && 100 * plausible >= 99 * nonzero
+}
+
+/// Two floats pass for a double too, but the low half of a double is zero or random.
+fn are_doubles(sample: &[u8]) -> bool {
+    let doubles = sample.as_chunks::<8>().0;
+    let is_plausible = |&bytes: &[u8; 8]| {
+        let size = f64::from_le_bytes(bytes).abs();
+        size == 0.0 || (1e-7..1e6).contains(&size)
+    };
+    let low_halves: Vec<u8> = doubles.iter().flat_map(|bytes| &bytes[..4]).copied().collect();
+    doubles.len() >= FEWEST / 2
+        && doubles.iter().all(is_plausible)
+        && doubles.iter().filter(|&&bytes| bytes != [0; 8]).count() >= FEWEST / 2
+        && !are_floats(&low_halves)
 }
 
 /// Soft symbols have both signs, and sizes that gather round one value.

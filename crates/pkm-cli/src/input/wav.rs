@@ -107,6 +107,22 @@ fn is_placeholder(size: u64, at: u64, total: u64) -> bool {
     size == 0 && (total <= at || total > u32::MAX.into()) || is_near(1 << 31) || is_near(1 << 32)
 }
 
+/// The bytes that [`is_trailer`] looks at: one of padding, and a chunk's name and size.
+pub const TRAILER_START: u64 = 9;
+
+/// Whether what follows the data starts as a chunk of under 16 MiB or an ID3 tag does. Otherwise it
+/// is samples that the writer, being stopped, never counted in the header.
+pub fn is_trailer(bytes: &[u8]) -> bool {
+    let starts = |bytes: &[u8]| match bytes {
+        [b'I', b'D', b'3', ..] | [b'T', b'A', b'G', ..] => true,
+        [a, b, c, d, 0, _, _, _, ..] | [a, b, c, d, _, _, _, 0, ..] => {
+            [a, b, c, d].iter().all(|it| it.is_ascii_alphanumeric() || b" _".contains(it))
+        }
+        _ => false,
+    };
+    bytes.is_empty() || starts(bytes) || starts(&bytes[1..])
+}
+
 /// Reads `size` bytes, and returns the first of them.
 fn fields(reader: &mut impl Read, size: u64) -> io::Result<Vec<u8>> {
     let (mut chunk, mut fields) = (reader.take(size), Vec::new());

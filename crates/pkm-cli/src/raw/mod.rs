@@ -10,10 +10,11 @@ mod window;
 use anyhow::{Context, Result, ensure};
 use pkm_core::BitOrder;
 
-use self::model::Model;
+use self::model::{Model, Probe};
 use self::scan::{Job, Scan};
 use self::syntax::Syntax;
 use crate::args::Search;
+use crate::input::flags::Storage;
 use crate::input::{Capture, Input, Request};
 use crate::patterns::Set;
 use crate::progress::Progress;
@@ -28,9 +29,16 @@ pub fn is_wanted(args: &Search, inputs: &[Input]) -> Result<bool> {
 }
 
 fn open(args: &Search, input: &Input, progress: &Progress) -> Result<Capture> {
+    // Hex and text are written in bytes, so those are the symbols unless something else says.
+    let are_bytes = (args.symbols.hex || args.raw.text)
+        && args.raw.bits.is_none()
+        && match args.symbols.format {
+            None => args.symbols.channel.is_none() && !input.is_wav()?,
+            Some(storage) => storage == Storage::Packed,
+        };
     let request = Request {
         storage: args.symbols.format,
-        bits: args.raw.bits,
+        bits: if are_bytes { Some(8) } else { args.raw.bits },
         order: if args.raw.msb_first { BitOrder::MsbFirst } else { BitOrder::LsbFirst },
         signed: args.raw.signed,
         channel: args.symbols.channel,
@@ -51,11 +59,20 @@ pub fn search(args: &Search, inputs: &[Input], progress: &Progress) -> Result<()
     ensure!(!raw.both_polarities || bits == 1, "--both-polarities needs --bits 1");
     ensure!(!raw.text || bits == 8, "--text needs --bits 8");
     ensure!(!raw.classes || bits <= 8, "--classes needs at most --bits 8");
-    let syntax = Syntax { format, text: raw.text, classes: raw.classes, hex: args.symbols.hex };
+    let syntax = Syntax {
+        format,
+        text: raw.text,
+        classes: raw.classes,
+        hex: args.symbols.hex,
+        is_wav: first.is_wav(),
+    };
     let model = Model::new(args, syntax)?;
     let list = |bytes| list::read(bytes, syntax, &args.columns);
     let (each, measure) = (1 + usize::from(raw.both_polarities), |text: &[u8]| model.measure(text));
-    let patterns = Set::gather(args, each, list, measure, |text| model.compile(text))?;
+    let mut patterns = Set::gather(args, each, list, measure, |text| model.compile(text))?;
+    if args.answer.margin > 0 {
+        patterns.find_rivals(Probe::content);
+    }
     let lengths = || patterns.probes.iter().map(|probe| probe.len);
     let (shortest, longest) = (lengths().min().unwrap_or(1), lengths().max().unwrap_or(1));
     let question = Question::new(args, &patterns.names, longest)?;

@@ -20,6 +20,13 @@ pub struct Probe {
     strict: Option<Vec<u8>>,
 }
 
+impl Probe {
+    /// Equal for probes that match the same places.
+    pub fn content(&self) -> (usize, bool, &[u8]) {
+        (self.len, self.has_classes, &self.data)
+    }
+}
+
 pub struct Model<'a> {
     args: &'a Search,
     syntax: Syntax,

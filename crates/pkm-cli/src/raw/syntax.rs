@@ -29,6 +29,8 @@ pub struct Syntax {
     pub classes: bool,
     /// Patterns are hex digits, whatever they look like.
     pub hex: bool,
+    /// The sign comes from a header, and not from `--signed`.
+    pub is_wav: bool,
 }
 
 impl Syntax {
@@ -169,7 +171,11 @@ impl Syntax {
         let signed = self.format.is_signed() && radix == 10;
         let least = if signed { -(1 << (self.format.bits() - 1)) } else { 0 };
         let most = least + i64::from(self.ones());
-        let hint = if value < 0 && !signed { " (see --signed)" } else { "" };
+        let hint = match (value < 0 && !signed, self.is_wav) {
+            (true, false) => " (see --signed)",
+            (true, true) if !self.format.is_signed() => " (8-bit WAV has no sign: silence is 128)",
+            _ => "",
+        };
         ensure!((least..=most).contains(&value), "{number} is not in {least} to {most}{hint}");
         Ok(extend(value as u32 & self.ones(), self.format))
     }

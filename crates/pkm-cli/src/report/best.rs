@@ -3,6 +3,7 @@
 use pkm_core::Ranking;
 
 use super::part::Hit;
+use crate::name::Names;
 
 /// What a match changed.
 #[derive(PartialEq)]
@@ -20,12 +21,12 @@ pub struct Contest {
 }
 
 impl Contest {
-    pub fn enter(&mut self, hit: &Hit) -> Change {
+    pub fn enter(&mut self, hit: &Hit, names: &Names) -> Change {
         if hit.record != self.record {
             *self = Self { record: hit.record, ..Self::default() };
         }
         let before = self.ranking;
-        self.ranking.add(hit.found, hit.pattern);
+        self.ranking.add(hit.found, names.group_of(hit.pattern));
         if self.ranking.best() != before.best() {
             Change::Best
         } else if self.ranking.rival() != before.rival() {
@@ -37,7 +38,8 @@ impl Contest {
 }
 
 /// Holds the best match of a record until the record is over.
-pub struct Best {
+pub struct Best<'a> {
+    names: &'a Names,
     k: u32,
     margin: u32,
     contest: Contest,
@@ -45,14 +47,14 @@ pub struct Best {
     line: Vec<u8>,
 }
 
-impl Best {
-    pub fn new(k: u32, margin: u32) -> Self {
-        Self { k, margin, contest: Contest::default(), leader: None, line: Vec::new() }
+impl<'a> Best<'a> {
+    pub fn new(names: &'a Names, k: u32, margin: u32) -> Self {
+        Self { names, k, margin, contest: Contest::default(), leader: None, line: Vec::new() }
     }
 
     pub fn add(&mut self, hit: &Hit, line: &[u8], emit: impl FnMut(&Hit, &[u8])) {
         self.reach(hit.record, emit);
-        if self.contest.enter(hit) == Change::Best {
+        if self.contest.enter(hit, self.names) == Change::Best {
             self.leader = Some(*hit);
             line.clone_into(&mut self.line);
         }

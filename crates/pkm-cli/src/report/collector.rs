@@ -45,7 +45,7 @@ impl<'a> Collector<'a> {
                     None => write(lines),
                 };
             }
-            Keep::BestOfRecord { margin } => match self.contest.enter(&hit) {
+            Keep::BestOfRecord { margin } => match self.contest.enter(&hit, self.question.names) {
                 Change::Best => hit.found.mismatches <= self.question.k,
                 Change::Rival if margin > 0 => false,
                 _ => return,

@@ -13,16 +13,16 @@ use super::runs::Runs;
 use super::tally::Tally;
 use crate::progress::Progress;
 
-enum Choice {
+enum Choice<'a> {
     All,
-    Best(Best),
+    Best(Best<'a>),
     Runs(Runs),
 }
 
 pub struct Output<'a> {
     /// The bar, if it shares the screen with the matches.
     progress: Progress,
-    choice: Choice,
+    choice: Choice<'a>,
     tally: Option<Tally<'a>>,
     /// The lines that were chosen from one part.
     chosen: Vec<u8>,
@@ -33,7 +33,7 @@ impl<'a> Output<'a> {
         let Question { k, names, longest, .. } = question;
         let choice = match question.keep {
             Keep::All => Choice::All,
-            Keep::BestOfRecord { margin } => Choice::Best(Best::new(k, margin)),
+            Keep::BestOfRecord { margin } => Choice::Best(Best::new(names, k, margin)),
             Keep::BestOfRun { circular } => Choice::Runs(Runs::new(names.len(), longest, circular)),
         };
         let progress =

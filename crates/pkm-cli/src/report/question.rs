@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 use pkm_core::MAX_PATTERN_LEN;
 
 use crate::args::Search;
+use crate::message;
 use crate::name::Names;
 
 #[derive(Clone, Copy)]
@@ -45,6 +46,14 @@ impl<'a> Question<'a> {
             !answer.summary || k as usize <= MAX_PATTERN_LEN,
             "--summary has a column for each number of mismatches: give -k {MAX_PATTERN_LEN} or less"
         );
+        for (flag, count) in [("--first", answer.first), ("--last", answer.last)] {
+            if let Some(count) = count.filter(|&count| count < longest as u64) {
+                message::warn(format!(
+                    "a match must lie wholly within {flag} {count}, so a pattern of {longest} \
+                     symbols has none (--at limits only the start)"
+                ));
+            }
+        }
         // The best of a record is the best of its run too, so --collapse adds nothing to --best.
         let keep = match (answer.best, answer.collapse) {
             (true, _) => Keep::BestOfRecord { margin: answer.margin },

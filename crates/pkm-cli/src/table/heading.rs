@@ -26,6 +26,11 @@ impl Side {
         let sides = [(FORWARD, Self::Forward), (REVERSE, Self::Reverse)];
         sides.into_iter().find(|(list, _)| is_one_of(word, list)).map(|(_, side)| side)
     }
+
+    /// The same for a cell that says nothing else.
+    pub fn of_cell(cell: &[u8]) -> Option<Self> {
+        Self::of(str::from_utf8(cell).ok()?)
+    }
 }
 
 pub struct Heading(Vec<String>);

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use super::heading::Heading;
+use super::heading::{Heading, Side};
 
 /// Each of `columns` is a number, a heading and the cells that are not empty.
 pub fn choose<'a>(columns: impl Iterator<Item = (usize, Heading, Vec<&'a [u8]>)>) -> Option<usize> {
@@ -20,8 +20,8 @@ pub fn choose<'a>(columns: impl Iterator<Item = (usize, Heading, Vec<&'a [u8]>)>
     ranked.max().map(|(.., Reverse(column))| column)
 }
 
-/// Whether a cell is a quantity, a strand or a PAM. In the first column, those are serial numbers and
-/// genes such as CAT.
+/// Whether a cell is a quantity, a strand, a direction or a PAM. In the first column, those are
+/// serial numbers and genes such as CAT.
 fn is_remark(cell: &[u8], is_first: bool) -> bool {
     const UNITS: [&str; 9] = ["", "%", "nm", "nmol", "nmole", "um", "umol", "bp", "nt"];
     let digits = cell.iter().take_while(|byte| b"0123456789.,+- ".contains(byte)).count();
@@ -29,6 +29,8 @@ fn is_remark(cell: &[u8], is_first: bool) -> bool {
     if is_first {
         is_quantity && !cell.iter().all(u8::is_ascii_digit)
     } else {
-        is_quantity || cell.iter().all(|letter| b"ACGTN".contains(letter))
+        is_quantity
+            || Side::of_cell(cell).is_some()
+            || cell.iter().all(|letter| b"ACGTN".contains(letter))
     }
 }

@@ -95,7 +95,8 @@ impl Ask {
                 Some(margin) => {
                     let best = within_k.into_iter().min_by_key(|it| it.cost());
                     let is_clear = |best: &&Found| {
-                        let mut rivals = record.iter().filter(|it| it.pattern != best.pattern);
+                        let mut rivals =
+                            record.iter().filter(|it| names[it.pattern] != names[best.pattern]);
                         rivals.all(|rival| rival.mismatches >= best.mismatches + margin)
                     };
                     best.filter(is_clear).into_iter().collect()

@@ -139,7 +139,7 @@ impl Files {
     pub fn check(&self, command: &str, expected: &str) {
         for run in &self.1 {
             let command = format!("{command} {run}");
-            assert_lines(&self.0.ok(&command), expected, &command);
+            assert_lines(&self.0.answer(&command), expected, &command);
         }
     }
 }

@@ -266,3 +266,52 @@ fn a_sync_word_may_be_written_in_groups() {
     assert_refused(&search("48 8B 05"), "--hex");
     warned(&search("0x00 0x01"), "--hex");
 }
+
+#[test]
+fn hex_and_text_are_bytes_unless_a_flag_or_a_header_says_otherwise() {
+    for flags in ["--hex", "--hex --format packed"] {
+        assert_found(&search_code(flags, "48 8B ?? ?? C3"), "1\t6", "0x488B0511C3");
+    }
+    assert_found(&search_code("--text", "H"), "1\t2", "H");
+    assert!(Folder::with(CODE).ok("search --hex -p 488B <in").starts_with("stdin\t1\t3\t"));
+    assert!(Folder::with(mono()).ok("search --hex -p 0064 in").starts_with("in\t1\t2\t"));
+}
+
+#[test]
+fn samples_that_a_wav_header_does_not_count_are_not_lost() {
+    let (format, search) = (format_chunk(1, 2, None), "search -c -p 100,-2 in");
+    let samples = [&[0; 20][..], &[100, 0, 0xFE, 0xFF]].concat();
+    let with =
+        |data: &[u8], after: &[u8]| Folder::with(wav(&[&format, &chunk("data", data), after]));
+    assert_eq!(with(&[], &samples).ok(search), "100,-2\t1\n");
+    assert_eq!(with(&[], &samples[20..]).ok(search), "100,-2\t1\n");
+    assert_eq!(with(&[], &chunk("LIST", &samples)).ok(search), "100,-2\t0\n");
+    assert_eq!(with(&samples, b"ID3\x03\0\0\0\0\0\0").ok(search), "100,-2\t1\n");
+    warned(&with(&[1, 0], &samples).run(search), "--ignore-length");
+
+    let bytes = Folder::with(wav(&[&format_chunk(1, 1, None), &chunk("data", &[138, 118])]));
+    bytes.refuses("search -p 10,-10 in", "silence is 128");
+}
+
+#[test]
+fn soft_symbols_of_another_kind_get_a_warning() {
+    let bits = random_bits(5000);
+    let search =
+        |bytes: &[u8], format| Folder::with(bytes).run(&format!("{SYNC} --format {format}"));
+    let [_, (_, digits), (_, bytes), (_, floats)] = stored(&bits);
+    let doubles = |size: f64| -> Vec<u8> {
+        bits.iter().flat_map(|&bit| (f64::from(bit) - size).to_le_bytes()).collect()
+    };
+    warned(&search(&floats, "soft-i8"), "--format soft-f32");
+    warned(&search(&bytes, "soft-f32"), "--format soft-i8");
+    for format in ["soft-i8", "soft-f32"] {
+        warned(&search(&digits, format), "--format digits");
+        warned(&search(&b"0.25\n-1.5\n".repeat(20), format), "like text");
+        warned(&search(&doubles(0.5), format), "64-bit floats");
+        warned(&search(&doubles(0.4), format), "64-bit floats");
+    }
+    let levels =
+        |levels: [u8; 2]| bits.iter().map(|&bit| levels[usize::from(bit)]).collect::<Vec<_>>();
+    assert_eq!(Folder::with(levels([192, 64])).ok(&format!("{SYNC} --format soft-i8")), "");
+    warned(&Folder::with(levels([20, 230])).run(SYNC), "--both-polarities");
+}

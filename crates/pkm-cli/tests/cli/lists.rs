@@ -311,3 +311,83 @@ fn too_many_patterns_are_refused_in_little_memory() {
         assert_refused(&amplicon("").shell(&script), cause);
     }
 }
+
+#[test]
+fn a_pair_in_one_cell_is_not_joined() {
+    for cell in
+        ["<A> <B>", "\"<A>\n<B>\"", "<A>\u{A0}<B>", "5' <A> <B> <A> 3'", "GACCTGAA CTTGGACG"]
+    {
+        let folder = amplicon(&format!("name,sequence\np,{cell}\n"));
+        folder.refuses("search -f list in", "line 2: a pair, or one pattern");
+        assert_eq!(folder.ok("search -c -f list --pattern-column 2 in"), "p\t0\n");
+    }
+    amplicon("sequence\n<A> <B>\n").refuses("search -f list in", "--pattern-column 1");
+    amplicon("id,fwd,rev\np,<A>,<B> <A>\n").refuses("pcr -f list in", "--pattern-column 3");
+    for cell in ["<A>+<B>", "<A> + <B>"] {
+        amplicon(&format!("name,sequence\np,{cell}\n")).refuses("search -f list in", "two primers");
+    }
+}
+
+#[test]
+fn notes_and_labels_are_not_read_as_bases() {
+    let lists =
+        ["a,<A> (20)\n", "a,<A>(20)\n", "a <A> (20)\n", "a,<A> (20 nt)\n", "a,<A>(20)[BHQ1]\n"];
+    assert_found("search", &lists, "2-22 a");
+    assert_found("search", &["a,<A>N(3)\n", "a,<A>TG{2}\n"], "2-25 a");
+    for (cell, cause) in [
+        ("<A> (21)", "not its length, 20"),
+        ("<A>TAMRA", "is TAMRA a label"),
+        ("TAMRA<A>", "is TAMRA a label"),
+        ("FAM-<A>MGB", "is MGB a label"),
+    ] {
+        amplicon(&format!("a,{cell}\n")).refuses("search -f list in", cause);
+    }
+    let folder = amplicon("BRCA\n<A>\nKRAS\n<B>\n");
+    warned(&folder.run("search -f list in"), "line 1, \"BRCA\", is taken for a pattern");
+    folder.ok("search -f list --pattern-column 1 in");
+}
+
+#[test]
+fn a_heading_that_says_backwards_is_refused() {
+    let lists = [
+        "name,sequence (3'-5')\nb,<B>\n",
+        "name\tSequence 3′→5′\nb\t<B>\n",
+        "name sequence (3'-5')\nb <B>\n",
+        "name,forward 5'-3',reverse 3' to 5'\nb,<B>,<A>\n",
+    ];
+    for list in lists {
+        amplicon(list).refuses("search -f list in", "says 3' to 5'");
+    }
+    assert_found("search --pattern-column 2 --name-column 1", &lists, "27-47 b");
+    assert_found("search", &["name,Primer3 sequence 5'-3'\nb,<B>\n"], "27-47 b");
+}
+
+#[test]
+fn a_column_of_directions_pairs_primers_and_names_none() {
+    let lists = [
+        "p,F,<A>\np,R,<B>\n",
+        "Gene,Direction,Sequence\np,Forward,<A>\n,Reverse,<B>\nq,Forward,<A>\n,Reverse,<A>\n",
+        "p_F,F,<A>\np_R,R,<B>\n",
+    ];
+    assert_found("pcr", &lists, "2-47 p");
+    assert_found("search", &lists[..1], "2-22 p, 27-47 p");
+}
+
+#[test]
+fn rivals_have_other_names_and_twins_get_a_warning() {
+    let search = "search --best --margin 1";
+    assert_found(search, &["a,<A>\na,<B>\n", "a,<A>\na,<A>\n"], "2-22 a");
+    assert_found(search, &["a,<A>\nb,<B>\n"], "");
+    let twins = amplicon(&format!("a,<A>\nb,{}\n", A.to_lowercase()));
+    assert_eq!(warned(&twins.run(&format!("{search} -f list in")), "\"a\" and \"b\" match"), "");
+    warned(&twins.run("search --bits 8 --best --margin 1 -p 1,2 -p 0x0102 in"), "--margin");
+}
+
+#[test]
+fn a_region_that_is_shorter_than_a_pattern_gets_a_warning() {
+    for flag in ["--first", "--last"] {
+        let folder = amplicon("<A>\n");
+        warned(&folder.run(&format!("search {flag} 19 -f list in")), &format!("{flag} 19"));
+        folder.ok(&format!("search {flag} 20 -f list in"));
+    }
+}

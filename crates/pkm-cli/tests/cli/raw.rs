@@ -110,7 +110,7 @@ fn check(dice: &mut Dice, bits: u32, len: usize, asks: &[Ask]) -> usize {
             before.into_iter().chain(after).map(column).collect()
         };
         let expected = ask.answer(&matches(&case, &patterns, ask), k, &patterns, flanks);
-        assert_lines(&folder.ok(&command), &expected, &command);
+        assert_lines(&folder.answer(&command), &expected, &command);
         expected.lines().count()
     };
     asks.iter().chain([&Ask::default()]).map(check).sum()

@@ -153,3 +153,11 @@ fn a_name_has_a_limit_and_a_description_has_none() {
             .refuses(SEARCH, "a name has at most 1048576 bytes");
     }
 }
+
+#[test]
+fn a_flat_record_is_held_to_its_first_line() {
+    for file in [GENBANK.replace("15 bp", "120 bp"), EMBL.replace("15 BP.", "120 BP.")] {
+        warned(&Folder::with(file).run(SEARCH), "it has 15 bases, but its first line says 120");
+    }
+    Folder::with(GENBANK.replace("15 bp", "15 aa")).refuses(SEARCH, "it is a protein");
+}

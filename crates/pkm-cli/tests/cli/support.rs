@@ -82,6 +82,17 @@ impl Folder {
         text(&output.stdout)
     }
 
+    /// As [`Self::ok`], for drawn patterns, which may be twins or longer than the region.
+    #[track_caller]
+    pub fn answer(&self, line: &str) -> String {
+        let output = self.run(line);
+        let message = text(&output.stderr);
+        let is_fair =
+            |it: &str| it.contains("match the same places") || it.contains("wholly within");
+        assert!(output.status.success() && message.lines().all(is_fair), "{line}: {message}");
+        text(&output.stdout)
+    }
+
     #[track_caller]
     pub fn refuses(&self, line: &str, cause: &str) {
         assert_refused(&self.run(line), cause);

@@ -10,7 +10,7 @@ use super::scanner::{Scanner, line_end};
 use crate::dna::alphabet::{is_base, is_iupac};
 use crate::input::flags::Gaps;
 use crate::input::{self, all, leading};
-use crate::name;
+use crate::{message, name};
 
 /// In bytes. Some programs name a record by its whole sequence.
 const LONGEST_NAME: usize = 1 << 20;
@@ -33,6 +33,8 @@ pub struct Reader {
     kind: Kind,
     /// Letters of this record so far, with the gaps that were skipped.
     len: u64,
+    /// The length that the first line of a GenBank or EMBL record gives.
+    stated_len: Option<u64>,
     /// The letters of the last whole line.
     width: usize,
 }
@@ -40,7 +42,17 @@ pub struct Reader {
 impl Reader {
     pub fn new(source: input::Reader, gaps: Option<Gaps>) -> Self {
         let (scanner, name) = (Scanner::new(source), Vec::new());
-        Self { scanner, gaps, name, line: 0, records: 0, kind: Kind::Fasta, len: 0, width: 1 }
+        Self {
+            scanner,
+            gaps,
+            name,
+            line: 0,
+            records: 0,
+            kind: Kind::Fasta,
+            len: 0,
+            stated_len: None,
+            width: 1,
+        }
     }
 
     /// That of the record's header.
@@ -76,10 +88,12 @@ impl Reader {
         (self.kind, self.line, self.records, self.len) =
             (kind, scanner.line(), self.records + 1, 0);
         self.read_name()?;
-        self.scanner.skip_line()?;
         if kind == Kind::Flat {
             self.name.pop_if(|last| *last == b';');
+            self.read_stated_len()?;
             self.skip_annotations()?;
+        } else {
+            self.scanner.skip_line()?;
         }
         Ok(true)
     }
@@ -133,6 +147,34 @@ impl Reader {
         Ok(())
     }
 
+    /// From the rest of a flat record's first line: `120 bp`, or `120 BP.` in EMBL.
+    fn read_stated_len(&mut self) -> Result<()> {
+        /// The standards allow 80 bytes.
+        const LONGEST_LINE: usize = 200;
+        let mut line = Vec::new();
+        let is_in_line = |byte| byte != b'\n' && byte != b'\r';
+        self.scanner.take_while(LONGEST_LINE, is_in_line, |run| line.extend_from_slice(run))?;
+        let line = String::from_utf8_lossy(&line).to_ascii_lowercase();
+        let words: Vec<_> = line.split([' ', '\t', '.']).filter(|it| !it.is_empty()).collect();
+        let count =
+            |unit| words.windows(2).find_map(|it| it[0].parse().ok().filter(|_| it[1] == unit));
+        self.stated_len = count("bp");
+        if count("aa").is_some() {
+            return Err(self.fault("it is a protein: download its nucleotide record"));
+        }
+        self.scanner.skip_line()
+    }
+
+    /// Moves past the `//` of a flat record.
+    #[cold]
+    fn end_flat_record(&mut self) -> Result<()> {
+        if let Some(stated) = self.stated_len.filter(|&stated| stated != self.len) {
+            let cause = format!("it has {} bases, but its first line says {stated}", self.len);
+            message::warn(self.fault(&cause));
+        }
+        self.scanner.skip_line()
+    }
+
     /// Moves past the line that announces the bases of a GenBank or EMBL record.
     fn skip_annotations(&mut self) -> Result<()> {
         loop {
@@ -164,7 +206,7 @@ impl Reader {
                 (_, Some(b'+'), Kind::Fastq) => return self.skip_quality().map(|()| false),
                 (None, _, Kind::Fasta) | (_, Some(b'>' | b'@'), Kind::Fasta) => return Ok(false),
                 (_, Some(b';' | b'#'), Kind::Fasta) => scanner.skip_line()?,
-                (_, Some(b'/'), Kind::Flat) => return scanner.skip_line().map(|()| false),
+                (_, Some(b'/'), Kind::Flat) => return self.end_flat_record().map(|()| false),
                 (Some(b'0'..=b'9' | b' '), _, Kind::Flat) => scanner.advance(1),
                 (None, _, Kind::Fastq) => {
                     return Err(self.fault("the file ends before the '+' line"));

@@ -1,12 +1,14 @@
 //! Where the titles and the header of a table end, and its patterns start.
 
+use anyhow::{Result, ensure};
+
 use super::columns::{self, is_heading};
 use super::looks::Looks;
 use crate::input::flags::Columns;
 use crate::table::{self, Row, Table};
 use crate::{message, name};
 
-pub fn below<'a>(rows: Vec<Row<'a>>, flags: &Columns) -> Table<'a> {
+pub fn below<'a>(rows: Vec<Row<'a>>, flags: &Columns) -> Result<Table<'a>> {
     let column = columns::richest(&rows);
     let top = rows.iter().position(|row| has_pattern(row, column)).unwrap_or(rows.len());
     let width = rows.get(top).map_or(0, |row| row.cells.len());
@@ -27,6 +29,9 @@ pub fn below<'a>(rows: Vec<Row<'a>>, flags: &Columns) -> Table<'a> {
     let header = unknown.or(known);
     let is_spaced = |row: &Row| !row.text.iter().any(|byte| b",;\t\"".contains(byte));
     let misleads = header.is_some_and(|at| rows[at].cells.len() != width && is_spaced(&rows[at]));
+    if let Some(at) = header.filter(|_| misleads && flags.pattern_column.is_empty()) {
+        refuse_backwards(rows[at].text)?;
+    }
     let mut table = Table::new(rows, header);
     if misleads {
         table.headings.clear();
@@ -36,7 +41,21 @@ pub fn below<'a>(rows: Vec<Row<'a>>, flags: &Columns) -> Table<'a> {
     if lacks_first_heading(&table, column) {
         table.headings.insert(0, b"");
     }
-    table
+    Ok(table)
+}
+
+/// Refuses a heading that says `3'-5'`. Its oligos may be written backwards, or only called so for
+/// the strand that they bind.
+pub fn refuse_backwards(heading: &[u8]) -> Result<()> {
+    let text = String::from_utf8_lossy(heading);
+    let ends = table::words(&text).map(|(_, word)| word).filter(|word| matches!(*word, "3" | "5"));
+    ensure!(
+        !ends.collect::<Vec<_>>().ends_with(&["3", "5"]),
+        "the heading {} says 3' to 5': write its oligos from 5' to 3' or, if they are so already, \
+         give --pattern-column (twice for a pair)",
+        name::quote(heading)
+    );
+    Ok(())
 }
 
 /// R gives no heading to the column of row numbers, so the others stand one place too far left.

@@ -113,9 +113,16 @@ fn without_comment(line: &[u8]) -> &[u8] {
     start.filter(has_pattern).unwrap_or(line)
 }
 
-/// Whether a cell holds two words that could each be a primer.
-pub fn holds_two(cell: &[u8]) -> bool {
-    let is_primer = |word: &[u8]| word.len() > LONGEST_GROUP && Looks::of(word).is_surely_dna();
-    cell.contains(&b' ')
-        && matches!(words(cell)[..], [first, second] if is_primer(first) && is_primer(second))
+/// Whether the words of a cell could be several primers, or two indexes.
+pub fn holds_several(cell: &[u8]) -> bool {
+    if cell.iter().all(u8::is_ascii_graphic) || !Looks::of(cell).is_valid {
+        return false;
+    }
+    let cell = String::from_utf8_lossy(cell);
+    let words = cell.split_whitespace().map(|word| Looks::of(word.as_bytes()));
+    let oligos: Vec<_> = words.filter(|it| it.is_valid).collect();
+    let is_index =
+        |it: Looks| it.bases == it.len && (SHORTEST_INDEX..LONGEST_GROUP).contains(&it.len);
+    oligos.len() > 1 && oligos.iter().all(|it| it.len > LONGEST_GROUP && it.is_surely_dna())
+        || matches!(oligos[..], [i7, i5] if is_index(i7) && is_index(i5) && i7.len == i5.len)
 }

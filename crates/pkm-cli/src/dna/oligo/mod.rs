@@ -14,9 +14,13 @@ use pkm_core::{Error, MAX_PATTERN_LEN};
 
 use super::alphabet::{is_base, is_iupac};
 
+/// In bases. What is shorter is a motif or a barcode, and has no label or note.
+const SHORTEST_OLIGO: usize = 12;
+
 /// The IUPAC codes that `text` stands for.
 pub fn letters(text: &[u8]) -> Result<Cow<'_, [u8]>> {
     if text.iter().all(|&letter| is_iupac(letter)) && !has_sugars(text) {
+        refuse_glued_label(text)?;
         return Ok(text.into());
     }
     let plain = |c: char| match c {
@@ -27,7 +31,9 @@ pub fn letters(text: &[u8]) -> Result<Cow<'_, [u8]>> {
         _ => c,
     };
     let text: String = String::from_utf8_lossy(text).chars().map(plain).collect();
-    let body = ends::strip(&text).replace(' ', "");
+    let body = ends::strip(&text);
+    refuse_glued_label(body.as_bytes())?;
+    let body = body.replace(' ', "");
     ensure!(!body.starts_with("3'"), "write it from 5' to 3'");
     if let Some((i7, i5)) = body.split_once('+') {
         /// The shortest in use.
@@ -38,9 +44,26 @@ pub fn letters(text: &[u8]) -> Result<Cow<'_, [u8]>> {
             !(is_index(i7) && is_index(i5)),
             "two indexes, or a locked base? Put a comma for the +, or nothing"
         );
+        let is_primer = |part: &str| part.len() > 2 * INDEX && !part.contains(['+', '*']);
+        ensure!(
+            !(is_primer(i7) && is_primer(i5)),
+            "two primers, or a locked base? Put a comma for the +, or nothing"
+        );
     }
     let body = if are_triplets(&body) { body.replace('-', "") } else { body };
     Ok(read(&body)?.into())
+}
+
+/// TAMRA and MGB are IUPAC words too, which hardly end an oligo that has no other ambiguity code.
+fn refuse_glued_label(text: &[u8]) -> Result<()> {
+    for label in ["TAMRA", "MGB"] {
+        let rest = text.strip_suffix(label.as_bytes()).or(text.strip_prefix(label.as_bytes()));
+        ensure!(
+            !rest.is_some_and(|it| it.len() >= SHORTEST_OLIGO && it.iter().all(|&it| is_base(it))),
+            "is {label} a label, or IUPAC codes? Join a label with a -, or write codes in lower case"
+        );
+    }
+    Ok(())
 }
 
 /// As in `GAC-CTG-AA`. Before a longer group, three letters are a label that is not known.
@@ -103,6 +126,15 @@ fn read(mut rest: &str) -> Result<Vec<u8>> {
 fn read_enclosed(open: char, inner: &str, rest: &mut &str, codes: &mut Vec<u8>) -> Result<bool> {
     let is_codes = !inner.is_empty() && inner.bytes().all(is_iupac);
     if let (Ok(count), '{' | '(') = (inner.parse(), open) {
+        let may_be_note = open == '(' && codes.len() >= SHORTEST_OLIGO && is_end(rest);
+        if may_be_note && count == codes.len() {
+            return Ok(true);
+        }
+        ensure!(
+            !may_be_note || matches!(codes.last(), Some(b'N' | b'n')),
+            "({count}) is not its length, {}: leave out a note, or write {{{count}}} for a repeat",
+            codes.len()
+        );
         let last = codes.pop().context("a count must follow a base")?;
         repeat(&[last], count, codes)?;
     } else if let (Some((times, after)), '(', true) = (split_count(rest), open, is_codes) {
@@ -126,6 +158,11 @@ fn read_enclosed(open: char, inner: &str, rest: &mut &str, codes: &mut Vec<u8>) 
         return Ok(false);
     }
     Ok(true)
+}
+
+/// Whether only labels can be left.
+fn is_end(rest: &str) -> bool {
+    rest.is_empty() || labels::is_label(rest) && !rest.bytes().all(is_iupac)
 }
 
 /// The `10` or `{10}` that `text` starts with, and the rest.
