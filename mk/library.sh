@@ -38,9 +38,14 @@ compile() {
     [ -z "${RUSTFLAGS+set}" ] || RUSTFLAGS="$simd $RUSTFLAGS"
     run_cargo core build --config "target.$target.rustflags=['$simd']" "$@"
   elif [ "$platform" = firmware ]; then
+    # RISC-V has no flash budget to meet, and outlining would put calls in the way of each candidate.
+    case $target in
+      riscv*) tuning='-inline-threshold=100 -enable-machine-outliner=never' ;;
+      *) tuning=-inline-threshold=50 ;;
+    esac
     # Level "z" alone does not inline even the functions that are smaller than their call.
     run_cargo core rustc --lib --crate-type staticlib --config 'profile.release.opt-level="z"' "$@" \
-      -- -Cllvm-args=-inline-threshold=50
+      -- -Cllvm-args="$tuning"
   else
     run_cargo core rustc --lib --crate-type staticlib "$@"
   fi

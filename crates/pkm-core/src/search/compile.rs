@@ -66,6 +66,8 @@ fn admit<'q>(
 
 /// Fills `memory`, which has the size that [`measure`] gave. This fails only if the queries have
 /// changed since.
+// Inlined, its locals lie under the calls of `measure` too, which RISC-V's larger frames cannot afford.
+#[cfg_attr(target_arch = "riscv32", inline(never))]
 pub(super) fn write<'q>(
     memory: &mut [u64],
     header: &Header,
