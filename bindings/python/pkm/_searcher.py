@@ -39,7 +39,7 @@ class Searcher:
         patterns: Patterns, which share `k` and the keywords of `Query`; or `Query` objects.
         backend: Forces an instruction set.
         algorithm: Forces one of the paper's algorithms.
-        memory: A budget in bytes, 1 GiB by default. The index of a large set is shrunk until it fits;
+        memory: A budget in bytes, 1 GiB by default. An index is shrunk until it fits;
             if none does, the searcher is as small as it can be.
 
     The last three never change what is found.
