@@ -25,6 +25,7 @@ use anyhow::{Context, Result};
 
 use bench::Bench;
 use page::Page;
+use sections::SECTIONS;
 use settings::Settings;
 
 fn main() -> ExitCode {
@@ -38,14 +39,17 @@ fn main() -> ExitCode {
 }
 
 fn run() -> Result<()> {
-    let Some(settings) = Settings::parse(lexopt::Parser::from_env())? else { return Ok(()) };
+    let known: Vec<_> = SECTIONS.iter().map(|section| (section.name, section.about)).collect();
+    let Some(settings) = Settings::parse(lexopt::Parser::from_env(), &known)? else {
+        return Ok(());
+    };
     let page = settings.page.as_deref().map(Page::open).transpose()?;
     let bench = Bench::new(settings)?;
     let machine = machine::describe(&bench)?;
     writeln!(stdout(), "{machine}")?;
 
     let mut tables = Vec::new();
-    for section in &bench.settings.sections {
+    for section in bench.settings.sections.iter().map(|&number| &SECTIONS[number]) {
         writeln!(stdout(), "## {}\n", section.about)?;
         let start = Instant::now();
         for table in (section.run)(&bench).context(section.name)? {

@@ -6,7 +6,6 @@ use anyhow::{Context, Result, ensure};
 use lexopt::prelude::*;
 
 use crate::pkm::Backend;
-use crate::sections::{SECTIONS, Section};
 
 const USAGE: &str = "\
 Times libpkm and prints Markdown tables. `make bench` and `make bench-pkm` run it.
@@ -32,7 +31,8 @@ const MIN_SYMBOLS: usize = 10_000;
 pub struct Settings {
     pub library: PathBuf,
     pub data: PathBuf,
-    pub sections: Vec<&'static Section>,
+    /// The numbers of the sections to run.
+    pub sections: Vec<usize>,
     pub backend: Backend,
     pub symbols: usize,
     pub seed: u64,
@@ -42,8 +42,8 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// Returns `None` after printing the help.
-    pub fn parse(mut parser: lexopt::Parser) -> Result<Option<Self>> {
+    /// `known` has the name and the title of each section. Returns `None` after printing the help.
+    pub fn parse(mut parser: lexopt::Parser, known: &[(&str, &str)]) -> Result<Option<Self>> {
         let mut settings = Self { symbols: 27_000_000, seed: 1, ..Self::default() };
         let (mut library, mut data) = (None, None);
         while let Some(argument) = parser.next()? {
@@ -56,10 +56,10 @@ impl Settings {
                 Long("seed") => settings.seed = parser.value()?.parse()?,
                 Long("verbose") => settings.verbose = true,
                 Long("write") => settings.page = Some(parser.value()?.into()),
-                Value(name) => settings.sections.push(section(&name.string()?)?),
+                Value(name) => settings.sections.push(section(known, &name.string()?)?),
                 Long("help") | Short('h') => {
                     println!("{USAGE}");
-                    SECTIONS.iter().for_each(|s| println!("  {:14}  {}", s.name, s.about));
+                    known.iter().for_each(|(name, about)| println!("  {name:14}  {about}"));
                     return Ok(None);
                 }
                 _ => return Err(argument.unexpected().into()),
@@ -73,7 +73,7 @@ impl Settings {
             "--write with --only would drop rows from the page"
         );
         if settings.sections.is_empty() {
-            settings.sections = SECTIONS.iter().collect();
+            settings.sections = (0..known.len()).collect();
         }
         Ok(Some(settings))
     }
@@ -93,8 +93,8 @@ fn backend(name: &str) -> Result<Backend> {
     known.with_context(|| format!("there is no back end '{name}'; see --help"))
 }
 
-fn section(name: &str) -> Result<&'static Section> {
-    let known = SECTIONS.iter().find(|section| section.name == name);
+fn section(known: &[(&str, &str)], name: &str) -> Result<usize> {
+    let known = known.iter().position(|&(other, _)| other == name);
     known.with_context(|| format!("this build has no section '{name}'; see --help"))
 }
 
@@ -104,7 +104,11 @@ mod tests {
 
     fn parse(more: &[&str]) -> Result<Settings> {
         let arguments = ["--library=l", "--data=d"].iter().chain(more);
-        Ok(Settings::parse(lexopt::Parser::from_args(arguments))?.unwrap())
+        Ok(Settings::parse(
+            lexopt::Parser::from_args(arguments),
+            &[("sweep", ""), ("calls", ""), ("sets", "")],
+        )?
+        .unwrap())
     }
 
     #[test]
