@@ -312,13 +312,15 @@ mod tests {
             state as usize >> 16
         };
         let pools = [&b"ACGTUacgtu"[..], b"ACGTNn", b"N", b"ACGTURYSWKMBDHVNryswkmbdhv"];
-        for (len, pool) in (0..=2 * GROUP + 9).flat_map(|len| pools.map(|pool| (len, pool))) {
-            let letters: Vec<u8> = (0..len).map(|_| pool[random() % pool.len()]).collect();
-            for (code, alphabet) in CODES {
+        for (code, alphabet) in CODES {
+            let symbol = |letter| alphabet.iter().position(|&b| meaning(letter) == Some(&[b]));
+            let symbols: Vec<_> = (0..=u8::MAX).map(symbol).collect();
+            for (len, pool) in (0..=2 * GROUP + 9).flat_map(|len| pools.map(|pool| (len, pool))) {
+                let letters: Vec<u8> = (0..len).map(|_| pool[random() % pool.len()]).collect();
                 for (order, flip) in [(BitOrder::LsbFirst, 0), (BitOrder::MsbFirst, 7)] {
                     let (mut data, mut mask) = (vec![0; len.div_ceil(4)], vec![0; len.div_ceil(8)]);
                     for (i, &letter) in letters.iter().enumerate() {
-                        match alphabet.iter().position(|&b| meaning(letter) == Some(&[b])) {
+                        match symbols[usize::from(letter)] {
                             Some(symbol) => data[i / 4] |= (symbol as u8) << (2 * ((i ^ flip) % 4)),
                             None => mask[i / 8] |= 1 << ((i ^ flip) % 8),
                         }

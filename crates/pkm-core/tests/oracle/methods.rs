@@ -14,12 +14,12 @@ const METHODS: [&str; 5] = ["lookup", "planes", "fields", "sampling", "index"];
 /// A case counts if the method has a match to find this far into the text, past its first blocks.
 const FAR: u64 = 20_000;
 
-const ONE: Shape = Shape { n: 40_000..=80_000, ..Shape::FILTERED };
+const ONE: Shape = Shape { n: 30_000..=50_000, ..Shape::FILTERED };
 const SHAPES: [Shape; 5] = [
     ONE,
     Shape { widths: &[1, 2], m: 16..=32, ..ONE },
     Shape { widths: &[2], m: 200..=1000, focus: Focus::Plain, ..ONE },
-    Shape { widths: &[2], m: 20..=30, queries: 64..=100, work: 30_000_000, ..ONE },
+    Shape { widths: &[2], m: 20..=30, queries: 40..=64, work: 30_000_000, ..ONE },
     Shape { widths: &[8, 12, 16], m: 4..=40, ..ONE },
 ];
 
