@@ -53,7 +53,7 @@ compile() {
 
 link_macos() {
   set -- -arch "$(echo "${target%%-*}" | sed s/aarch64/arm64/)" -install_name "@rpath/$soname" \
-    -compatibility_version "$major" -current_version "$version" pkm.o -o "lib/$shared"
+    -compatibility_version "$major" -current_version "$version" -dead_strip pkm.o -o "lib/$shared"
   oldest=$("${RUSTC:-rustc}" --print deployment-target --target "$target" | sed 's/.*=//')
   if [ -n "$cc" ]; then
     $cc -dynamiclib -mmacosx-version-min="$oldest" ${LDFLAGS:-} "$@"
