@@ -150,12 +150,6 @@ impl Word for Vector {
         let (halves, order) = ([half(0), half(stride.min(16))], bytemuck::must_cast([order; 2]));
         simd!(Self(_mm256_shuffle_epi8(_mm256_set_m128i(halves[1], halves[0]), order)))
     }
-
-    #[inline(always)]
-    fn prefetch(bytes: &[u8], at: usize) {
-        // SAFETY: a prefetch reads nothing and cannot fault, whatever the address.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(at).cast()) }
-    }
 }
 
 impl Fields for Vector {
@@ -217,6 +211,20 @@ impl Fields for Vector {
     #[inline(always)]
     fn splat_halves(value: u32) -> Self {
         simd!(Self(_mm256_set1_epi32(value as i32)))
+    }
+
+    #[inline(always)]
+    fn mul_halves(self, factor: u32) -> Self {
+        simd!(Self(_mm256_mullo_epi32(self.0, Self::splat_halves(factor).0)))
+    }
+
+    #[inline(always)]
+    fn shr_into_halves(self, bits: Self) -> Self {
+        let rest = Self::splat_halves(32).sub(bits);
+        simd!(
+            Self(_mm256_srlv_epi32(_mm256_shuffle_epi32::<0b10_10_00_00>(self.0), bits.0))
+                | Self(_mm256_sllv_epi32(_mm256_shuffle_epi32::<0b11_11_01_01>(self.0), rest.0))
+        )
     }
 }
 

@@ -157,12 +157,6 @@ impl Word for Vector {
     }
 
     #[inline(always)]
-    fn prefetch(bytes: &[u8], at: usize) {
-        // SAFETY: a prefetch reads nothing and cannot fault, whatever the address.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(at).cast()) }
-    }
-
-    #[inline(always)]
     fn mul(self, factor: u64) -> Self {
         simd!(Self(_mm512_mullo_epi64(self.0, Self::splat(factor).0)))
     }
@@ -223,6 +217,11 @@ impl Fields for Vector {
     #[inline(always)]
     fn splat_halves(value: u32) -> Self {
         simd!(Self(_mm512_set1_epi32(value as i32)))
+    }
+
+    #[inline(always)]
+    fn mul_halves(self, factor: u32) -> Self {
+        simd!(Self(_mm512_mullo_epi32(self.0, Self::splat_halves(factor).0)))
     }
 }
 

@@ -2,7 +2,12 @@
 
 #![allow(unsafe_code)]
 
-/// Asks for the cache line of `items[at]`, for a lookup that will soon fall there.
+/// The bytes of a cache line.
+pub(crate) const LINE: usize = 64;
+/// Prefetching this many bytes ahead hides the latency of main memory.
+pub(crate) const AHEAD: usize = 4096;
+
+/// Asks for the cache line of `items[at]`, which need not exist.
 #[inline(always)]
 pub(crate) fn prefetch<T>(items: &[T], at: usize) {
     let address = items.as_ptr().wrapping_add(at);

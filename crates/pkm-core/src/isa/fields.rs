@@ -47,6 +47,17 @@ pub(crate) trait Fields: Word {
     /// `value` in both halves of every lane.
     fn splat_halves(value: u32) -> Self;
 
+    /// Multiplies each half of a lane, wrapping.
+    fn mul_halves(self, factor: u32) -> Self;
+
+    /// Each half of a lane gets the low 32 bits of the whole lane, shifted by that half of `bits`,
+    /// which is under 32.
+    #[inline(always)]
+    fn shr_into_halves(self, bits: Self) -> Self {
+        let low = Self::splat(u32::MAX.into());
+        self.shr_each(bits & low) & low | self.shr_each(bits.shr(32)).shl(32)
+    }
+
     /// The low `N` bytes of `value` in every field.
     #[inline(always)]
     fn splat_fields<const N: usize>(value: u32) -> Self {

@@ -22,12 +22,12 @@ mod shuffle;
 mod tests;
 mod word;
 
-pub(crate) use self::cache::prefetch;
+pub(crate) use self::cache::{AHEAD, LINE, prefetch};
 pub(crate) use self::fields::Fields;
 pub(crate) use self::kernel::Kernel;
 pub(crate) use self::planes::Planes;
 pub(crate) use self::shuffle::Shuffle;
-pub(crate) use self::word::{AHEAD, LINE, WIDEST, Word, words};
+pub(crate) use self::word::{WIDEST, Word, words};
 use crate::options::Backend;
 
 // For each target: which vector back ends the processor has, and how a kernel is run on one.

@@ -159,6 +159,11 @@ impl Fields for Vector {
     fn splat_halves(value: u32) -> Self {
         simd!(Self(vreinterpretq_u64_u32(vdupq_n_u32(value))))
     }
+
+    #[inline(always)]
+    fn mul_halves(self, factor: u32) -> Self {
+        simd!(Self(vreinterpretq_u64_u32(vmulq_n_u32(vreinterpretq_u32_u64(self.0), factor))))
+    }
 }
 
 impl Planes for Vector {

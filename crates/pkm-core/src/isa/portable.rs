@@ -127,6 +127,12 @@ impl Fields for u64 {
     fn splat_halves(value: u32) -> Self {
         Self::from(value) << 32 | Self::from(value)
     }
+
+    #[inline(always)]
+    fn mul_halves(self, factor: u32) -> Self {
+        let high = (self & !Self::from(u32::MAX)).wrapping_mul(factor.into());
+        high | Self::from((self as u32).wrapping_mul(factor))
+    }
 }
 
 impl Planes for u64 {

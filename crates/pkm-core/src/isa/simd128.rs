@@ -92,6 +92,11 @@ impl Word for Vector {
     fn sub(self, other: Self) -> Self {
         Self(u64x2_sub(self.0, other.0))
     }
+
+    #[inline(always)]
+    fn gather(bytes: &[u8], _: usize, order: [u8; 16]) -> Self {
+        Self(u8x16_swizzle(Self::read(bytes).0, must_cast(order)))
+    }
 }
 
 impl Fields for Vector {
@@ -128,6 +133,11 @@ impl Fields for Vector {
     #[inline(always)]
     fn splat_halves(value: u32) -> Self {
         Self(u32x4_splat(value))
+    }
+
+    #[inline(always)]
+    fn mul_halves(self, factor: u32) -> Self {
+        Self(u32x4_mul(self.0, u32x4_splat(factor)))
     }
 }
 

@@ -50,6 +50,11 @@ fn word<W: Word>(dice: &mut Dice) {
     let at = dice.within(0..=text.len());
     let inside = (text.len() - at).min(W::BYTES);
     assert_eq!(bytes(W::read_at(&text, at))[..inside], text[at..at + inside]);
+
+    let text = [bytes(a), bytes(b)].concat();
+    let (stride, order) = (dice.within(0..=16), [(); 16].map(|()| dice.below(16) as u8));
+    let gathered = (0..W::BYTES).map(|i| text[i / 16 * stride + usize::from(order[i % 16])]);
+    assert_eq!(bytes(W::gather(&text, stride, order)), gathered.collect::<Bytes>());
 }
 
 fn fields<W: Fields, const N: usize>(dice: &mut Dice) {
@@ -67,6 +72,15 @@ fn fields<W: Fields, const N: usize>(dice: &mut Dice) {
         a.tops(),
         bytes(a).iter().rev().fold(0, |all, byte| all << 1 | u64::from(byte >> 7))
     );
+}
+
+fn halves<W: Fields>(dice: &mut Dice) {
+    let (a, bits) = (draw::<W>(dice), draw::<W>(dice) & W::splat_halves(31));
+    let factor = dice.below(1 << 32);
+    assert_eq!(numbers(a.mul_halves(factor as u32), 4), each(a, a, 4, |a, _| a * factor));
+    let shifted =
+        |a: u64, bits: u64| u64::from((a >> (bits as u32)) as u32) | a >> (bits >> 32) << 32;
+    assert_eq!(numbers(a.shr_into_halves(bits), 8), each(a, bits, 8, shifted));
 }
 
 fn planes<W: Planes>(dice: &mut Dice) {
@@ -111,6 +125,7 @@ impl Kernel for Checks {
             fields::<W, 1>,
             fields::<W, 2>,
             fields::<W, 4>,
+            halves::<W>,
             planes::<W>,
             shuffle::<W, 1>,
             shuffle::<W, 2>,

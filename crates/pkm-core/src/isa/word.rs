@@ -61,10 +61,6 @@ pub(crate) trait Word:
         Self::from_lanes(lanes)
     }
 
-    /// Asks for the cache line of `bytes[at]`, which need not exist.
-    #[inline(always)]
-    fn prefetch(_bytes: &[u8], _at: usize) {}
-
     /// Lane by lane, wrapping.
     #[inline(always)]
     fn mul(self, factor: u64) -> Self {
@@ -90,11 +86,6 @@ pub(crate) trait Word:
 
 /// The bytes of the widest word.
 pub(crate) const WIDEST: usize = 64;
-
-/// The bytes of a cache line.
-pub(crate) const LINE: usize = 64;
-/// Prefetching this many bytes ahead hides the latency of main memory.
-pub(crate) const AHEAD: usize = 4096;
 
 /// An array of words `W`. It is `core::array::from_fn`, but sure to be inlined, as code that handles
 /// a word must be.

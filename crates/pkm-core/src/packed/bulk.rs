@@ -39,9 +39,9 @@ fn run<K: Kernel>(kernel: K) -> K::Output {
 
 /// Asks for the cache lines of the block of values from `at` on, which need not exist.
 #[inline(always)]
-fn prefetch<W: Word>(values: &[u32], at: usize) {
-    for byte in (0..BLOCK * size_of::<u32>()).step_by(isa::LINE) {
-        W::prefetch(bytemuck::must_cast_slice(values), at * size_of::<u32>() + byte);
+fn prefetch(values: &[u32], at: usize) {
+    for value in (0..BLOCK).step_by(isa::LINE / size_of::<u32>()) {
+        isa::prefetch(values, at + value);
     }
 }
 
@@ -66,7 +66,7 @@ impl Kernel for AllFit<'_> {
         let biased = |all, value: &u32| all | value.wrapping_add(format.bias());
         let mut bits = rest.iter().fold(0, biased);
         for block in blocks {
-            prefetch::<W>(block, PREFETCH_VALUES);
+            prefetch(block, PREFETCH_VALUES);
             bits = block.iter().fold(bits, biased);
         }
         bits <= format.max()
@@ -94,7 +94,7 @@ impl Kernel for Pack<'_> {
         let (scratch, mut done) = (&mut [[0; BLOCK_BYTES]; 2], 0);
         let outs = out.chunks_exact_mut(BLOCK / 8 * format.width());
         for (block, out) in values.as_chunks().0.iter().zip(outs) {
-            prefetch::<W>(values, done + PREFETCH_VALUES);
+            prefetch(values, done + PREFETCH_VALUES);
             match format.order() {
                 BitOrder::LsbFirst => pack_block::<false>(format, block, scratch, out),
                 BitOrder::MsbFirst => pack_block::<true>(format, block, scratch, out),
@@ -188,7 +188,7 @@ impl Kernel for Unpack<'_> {
         // A block that starts inside a byte ends inside one more.
         let blocks = data.bytes.windows(size + usize::from(data.skip != 0)).step_by(size);
         for (block, bytes) in values.as_chunks_mut().0.iter_mut().zip(blocks) {
-            prefetch::<W>(block, PREFETCH_VALUES);
+            prefetch(block, PREFETCH_VALUES);
             let bytes = match data.skip {
                 0 => bytes,
                 skip => align(bytes, skip, format.order(), aligned),

@@ -6,7 +6,7 @@ use core::ops::ControlFlow;
 use bytemuck::{Pod, Zeroable};
 
 use super::plain;
-use crate::invariant::Assured;
+use crate::invariant::{Assured, impossible};
 use crate::packed::fields;
 use crate::packed::format::BitOrder;
 use crate::packed::seq::Seq;
@@ -166,7 +166,9 @@ pub(crate) fn score_fields<const WIDTH: usize>(
 ) -> Option<Score> {
     let limits: Limits = take_one(&mut table).copied().assured_or(Limits::zeroed());
     let (mut mismatches, mut forbidden) = (0, 0);
-    for (i, chunk) in take::<Chunk>(&mut table, limits.chunks.into()).iter().enumerate() {
+    for i in 0..usize::from(limits.chunks) {
+        // One at a time, as a slice of them would cost a division.
+        let Some(chunk) = take_one::<Chunk>(&mut table) else { return impossible(None) };
         let found = chunk.mismatches::<WIDTH>(fields(i * Chunk::BITS));
         (mismatches, forbidden) =
             (mismatches + found.count_ones(), forbidden | found & chunk.strict);

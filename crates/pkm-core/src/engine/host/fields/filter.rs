@@ -11,7 +11,7 @@ use super::position::{FilterPosition, Test};
 use crate::engine::host::shared::cost::{CANDIDATE, POSITION};
 use crate::engine::host::shared::method::Task;
 use crate::invariant::impossible;
-use crate::isa::{self, Fields, Kernel, words};
+use crate::isa::{self, Fields, Kernel, LINE, words};
 use crate::packed::bits::ones;
 use crate::report::{Flow, GO_ON, Sink};
 use crate::slices::{first, from};
@@ -23,7 +23,6 @@ pub(super) const GROUP: usize = 8;
 const STAGE: usize = 2;
 /// Scoring a window costs as much as trying this many positions on a group.
 const POSITIONS_PER_CANDIDATE: usize = CANDIDATE / (POSITION * GROUP as f32) as usize;
-const CACHE_LINE: usize = 64;
 
 /// What is the same for all blocks of a search.
 pub(super) struct Search<'a> {
@@ -82,8 +81,8 @@ impl<T: Test, const N: usize> Kernel for Filter<'_, '_, T, N> {
         let (stage, mut outcome) = (self.first_stage::<W>(), Outcome::default());
 
         while at + STRETCH <= size && at + STRETCH + COVERED * N <= fields.len() {
-            for line in 0..STRETCH / CACHE_LINE {
-                W::prefetch(ahead, at * width / (8 * N) + line * CACHE_LINE);
+            for line in 0..STRETCH / LINE {
+                isa::prefetch(ahead, at * width / (8 * N) + line * LINE);
             }
             let mut ruled_out = false;
             if has_envelope && self.search.backoff.is_due() {

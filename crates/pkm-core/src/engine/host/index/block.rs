@@ -5,7 +5,7 @@ use core::ops::Range;
 use super::entry::CHECK_BITS;
 use super::pattern::{REACH, field_bits};
 use crate::engine::host::shared::spread;
-use crate::isa::{WIDEST, Word};
+use crate::isa::{self, AHEAD, LINE, WIDEST, Word};
 use crate::options::Backend;
 use crate::packed::fields;
 use crate::packed::format::{BitOrder, Format};
@@ -50,6 +50,9 @@ impl Block {
             return spread::fill_any(backend, text, symbols.start, symbols.len(), out);
         }
         let bytes = first(from(text.data.bytes, bit / 8), symbols.len() * width / 8 + 2);
+        for line in 0..bytes.len() / LINE {
+            isa::prefetch(bytes, AHEAD + line * LINE);
+        }
         out.iter_mut().zip(bytes).for_each(|(to, from)| *to = *from);
         self.first_bit += bit % 8;
         if is_reversed {

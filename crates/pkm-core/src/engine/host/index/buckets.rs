@@ -11,11 +11,14 @@
 //! ```
 
 use super::block::Block;
-use super::entry::{Entry, group};
+use super::entry::Entry;
 use super::layout::{Table, View};
 use super::verifier::Verifier;
 use crate::invariant::{Assured, impossible};
-use crate::isa::{self, Kernel, Planes};
+use crate::isa::{self, Fields, Kernel, Planes, Word};
+use crate::packed::bits::ones;
+use crate::packed::fields;
+use crate::slices::from;
 
 /// The entries in a line of the cache.
 const LINE: usize = isa::LINE / size_of::<Entry>();
@@ -56,7 +59,7 @@ impl Kernel for Buckets<'_, '_> {
     type Output = ();
 
     #[inline(always)]
-    fn run<W: Planes>(mut self) {
+    fn run<W: Fields + Planes>(mut self) {
         self.find();
         let count = self.check_in_rounds::<W>().assured();
         for i in 0..count + AHEAD_IN_WALKS {
@@ -95,42 +98,38 @@ impl Buckets<'_, '_> {
 
     /// Ends the visits. Moves the grams that need a walk to the front, and returns their number.
     #[inline(always)]
-    fn check_in_rounds<W: Planes>(&mut self) -> Option<usize> {
-        let (&check, entries, step) = (self.view.check, self.view.entries, group::<W>());
-        let fetch = |&Visit { next, left, .. }: &Visit| {
-            isa::prefetch(entries, next as usize);
-            isa::prefetch(entries, next as usize + usize::from(left).max(step) - 1);
-        };
-        let mut visits = self.visits.get_mut(..self.grams.len())?;
-        visits.iter().take(AHEAD_IN_ROUNDS).for_each(fetch);
-        let (mut ahead, mut set_aside) = (AHEAD_IN_ROUNDS, 0);
-        while !visits.is_empty() {
+    fn check_in_rounds<W: Fields + Planes>(&mut self) -> Option<usize> {
+        let (view, spacing) = (*self.view, group_lanes::<W>());
+        // These fill up the last word.
+        for visit in self.visits.iter_mut().skip(self.grams.len()).take(W::LANES / spacing - 1) {
+            visit.next = 0;
+        }
+        let (group, mut live, mut set_aside) = (2 * spacing, self.grams.len(), 0);
+        self.visits.iter().take(live.min(AHEAD_IN_ROUNDS)).for_each(|it| fetch::<W>(&view, it));
+        while live > 0 {
             let mut kept = 0;
-            for i in 0..visits.len() {
-                if let Some(visit) = visits.get(i + ahead) {
-                    fetch(visit);
+            for first in (0..live).step_by(64 / spacing) {
+                let (visits, count) = (from(self.visits, first), (live - first).min(64 / spacing));
+                let (passed, unfinished) = check_groups::<W>(&view, visits, count)?;
+                for bit in ones(passed | unfinished) {
+                    let mut visit = *self.visits.get(first + bit / spacing)?;
+                    let needs_walk = (passed >> bit & 1 != 0) | (usize::from(visit.left) > LONG);
+                    *self.grams.get_mut(set_aside)? = visit.bit;
+                    set_aside += usize::from(needs_walk);
+                    visit.next += group as u32;
+                    visit.left = visit.left.wrapping_sub(group as u16);
+                    *self.visits.get_mut(kept)? = visit;
+                    kept += usize::from(!needs_walk);
                 }
-                let Visit { context, next, left, bit } = *visits.get(i)?;
-                let group = entries.get(next as usize..next as usize + step)?;
-                // A group may run into the next bucket, which at worst costs a walk.
-                if usize::from(left) > LONG || check.any::<W>(group, context) {
-                    *self.grams.get_mut(set_aside)? = bit;
-                    set_aside += 1;
-                    continue;
-                }
-                let (next, left) = (next + step as u32, left.saturating_sub(step as u16));
-                *visits.get_mut(kept)? = Visit { context, next, left, bit };
-                kept += usize::from(left > 0);
             }
-            // Later rounds find their entries in the cache.
-            (visits, ahead) = (visits.get_mut(..kept)?, kept);
+            live = kept;
         }
         Some(set_aside)
     }
 
     /// Proposes the entries that pass in the bucket of the gram at `bit`.
     #[inline(always)]
-    fn walk<W: Planes>(&mut self, bit: usize) {
+    fn walk<W: Fields + Planes>(&mut self, bit: usize) {
         let Self { block, table, view, ref mut verifier, .. } = *self;
         let check = *view.check;
         let context = block.context(bit, table.gram_bits.into());
@@ -148,4 +147,51 @@ impl Buckets<'_, '_> {
             bucket.start += count;
         }
     }
+}
+
+/// The lanes of a group, each of which has two entries.
+#[inline(always)]
+fn group_lanes<W: Word>() -> usize {
+    W::LANES.min(2)
+}
+
+/// Asks for the next group of a visit.
+#[inline(always)]
+fn fetch<W: Word>(view: &View, visit: &Visit) {
+    isa::prefetch(view.entries, visit.next as usize);
+    isa::prefetch(view.entries, visit.next as usize + 2 * group_lanes::<W>() - 1);
+}
+
+/// Checks the next group of each of the first `count` visits, a word of them at a time. It returns
+/// in which an entry passes, and which have more entries, in the lowest of [`group_lanes`] bits each.
+///
+/// A group may run into the next bucket, which at worst costs a walk.
+#[inline(always)]
+fn check_groups<W: Fields + Planes>(
+    view: &View,
+    visits: &[Visit],
+    count: usize,
+) -> Option<(u64, u64)> {
+    let (&check, lanes) = (view.check, group_lanes::<W>());
+    let (per_word, mut passed, mut unfinished) = (W::LANES / lanes, 0, 0);
+    let mut later = from(visits, AHEAD_IN_ROUNDS).chunks_exact(per_word);
+    let words = visits.get(..count.next_multiple_of(per_word))?.chunks_exact(per_word);
+    for (i, word) in words.enumerate() {
+        if let Some(later) = later.next() {
+            later.iter().for_each(|visit| fetch::<W>(view, visit));
+        }
+        let (mut entries, mut contexts, mut more) = (W::Lanes::default(), W::Lanes::default(), 0);
+        for (v, &Visit { context, next, left, .. }) in word.iter().enumerate() {
+            let group = view.entries.get(next as usize..next as usize + 2 * lanes)?;
+            for (lane, pair) in (v * lanes..).zip(group.as_chunks().0) {
+                (entries.as_mut()[lane], contexts.as_mut()[lane]) = (Entry::lane(pair), context);
+            }
+            more |= u64::from(usize::from(left) > 2 * lanes) << (v * lanes);
+        }
+        let found = check.word(W::from_lanes(entries), W::from_lanes(contexts)).occupied();
+        passed |= u64::from(found) << (i * W::LANES % 64);
+        unfinished |= more << (i * W::LANES % 64);
+    }
+    let wanted = fields::bottoms(lanes) & u64::MAX.wrapping_shr((64 - count * lanes) as u32);
+    Some(((passed | passed >> (lanes - 1)) & wanted, unfinished & wanted))
 }

@@ -148,8 +148,9 @@ impl<'q> Members<'_, 'q> {
 #[inline(never)]
 fn write_table(members: &mut Members, table: &Table, mut words: &mut [u64]) -> Option<()> {
     let field = field_bits(members.queries.query(0).ok()?.format());
-    let hasher = table.hasher();
-    put(&mut words, TableHead { hasher, check: Check::new(table.checked.into(), field) });
+    let (hasher, floor) = (table.hasher(), members.family.floor(members.number));
+    let check = Check::new(table.checked.into(), field, floor);
+    put(&mut words, TableHead { hasher, check, unused: 0 });
     let [filter, starts, entries, targets] =
         table.parts().map(|size| take_mut::<u64>(&mut words, size as usize));
     let starts = bytemuck::must_cast_slice_mut(starts);
@@ -174,7 +175,7 @@ fn write_table(members: &mut Members, table: &Table, mut words: &mut [u64]) -> O
                     let place = hasher.bucket(gram) as u32;
                     writer.push(Pending {
                         place,
-                        entry: entry.allow(spare.saturating_sub(used)),
+                        entry: entry.allow(spare.saturating_sub(floor + used)),
                         target,
                     });
                 });

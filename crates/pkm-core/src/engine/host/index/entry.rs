@@ -15,7 +15,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::pattern::REACH;
-use crate::isa::{Planes, Word};
+use crate::isa::{Fields, Planes};
 use crate::packed::bits::ones;
 use crate::packed::fields;
 
@@ -23,7 +23,7 @@ use crate::packed::fields;
 pub(super) const CHECK_BITS: usize = 24;
 
 /// From the top: `half the shift: 4 bits | limit: 4 | symbols: 24`. It passes where fewer symbols
-/// differ than its limit.
+/// differ than its limit, counted from the [floor](Check::new) of its table.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(transparent)]
 pub(super) struct Entry(u32);
@@ -48,6 +48,12 @@ impl Entry {
     pub fn allow(self, count: usize) -> Self {
         let room = NO_LIMIT - (self.0 >> LIMIT_AT & NO_LIMIT);
         Self(self.0 + (room.min(count as u32) << LIMIT_AT))
+    }
+
+    /// The lane that holds two entries.
+    #[inline(always)]
+    pub fn lane(&[low, high]: &[Self; 2]) -> u64 {
+        u64::from(low.0) | u64::from(high.0) << 32
     }
 }
 
@@ -80,45 +86,32 @@ pub(super) struct Check {
     /// The top bit of each field, and its other bits.
     tops: u32,
     lows: u32,
+    /// Minus the floor, where an entry has its limit.
+    bias: u32,
 }
 
 impl Check {
     /// For entries that hold `bits` bits, in fields of `field`. The last field may be cut short, and
     /// single bits are compared in pairs: either way, a field that differs has a mismatch.
-    pub fn new(bits: usize, field: usize) -> Self {
+    ///
+    /// No entry passes where fewer fields differ than the `floor`: the count then wraps round.
+    pub fn new(bits: usize, field: usize, floor: usize) -> Self {
         let (all, field) = ((1_u32 << (bits / 2 * 2)) - 1, field.max(2));
         let tops = ((fields::bottoms(field) as u32) << (field - 1) | all ^ all >> 1) & all;
-        Self { tops, lows: all ^ tops }
+        Self { tops, lows: all ^ tops, bias: (floor as u32).wrapping_neg() << LIMIT_AT & LIMITS }
     }
 
-    /// Whether `entry` passes. It keeps to 32 bits, so that the compiler checks four in a vector.
+    /// Whether `entry` would pass with no floor, if so many fields were `excused`.
     #[inline(always)]
-    pub fn passes(self, Entry(entry): Entry, context: u64) -> bool {
-        let shift = 2 * (entry >> SHIFT_AT);
-        let (before, after) = (context as u32 & SYMBOLS, (context >> CHECK_BITS) as u32);
-        let text = before >> shift | after.wrapping_shl((CHECK_BITS as u32).wrapping_sub(shift));
-        let differences = text ^ entry;
-        let differ = (((differences & self.lows) + self.lows) | differences) & self.tops;
-        let count = ((differ + (differ >> 2)) & TWICE_THE_COUNTS).wrapping_mul(ADD_HALVES);
-        count & LIMITS < entry & LIMITS
-    }
-
-    /// Whether any of a [`group`] of entries passes.
-    #[inline(always)]
-    pub fn any<W: Planes>(self, entries: &[Entry], context: u64) -> bool {
-        if W::LANES == 1 {
-            return !self.word::<W>(entries, context).is_zero();
-        }
-        let mut passed = false;
-        for &entry in entries {
-            passed |= self.passes(entry, context);
-        }
-        passed
+    pub fn could_pass(self, entry: Entry, context: u64, excused: usize) -> bool {
+        let floor = (self.bias.wrapping_neg() & LIMITS) >> LIMIT_AT;
+        let Entry(entry) = entry.allow(floor as usize + excused);
+        Self { bias: 0, ..self }.word(entry.into(), context) != 0
     }
 
     /// The numbers of those of `entries` that pass, in any order. They fill whole words, and are 64 at most.
     #[inline(always)]
-    pub fn passing<W: Planes>(
+    pub fn passing<W: Fields + Planes>(
         self,
         entries: &[Entry],
         context: u64,
@@ -126,37 +119,31 @@ impl Check {
         // The even entries are in the low half, and the odd ones in the high half.
         let mut passed = 0;
         for entries in entries.chunks_exact(2 * W::LANES).rev() {
-            let word = self.word::<W>(entries, context);
-            let (even, odd) = (word.shl(32).occupied(), word.shr(32).occupied());
+            let mut lanes = W::Lanes::default();
+            for (lane, pair) in lanes.as_mut().iter_mut().zip(entries.as_chunks().0) {
+                *lane = Entry::lane(pair);
+            }
+            let word = self.word(W::from_lanes(lanes), W::splat(context));
+            let low = W::splat(u32::MAX.into());
+            let (even, odd) = ((word & low).occupied(), (word & !low).occupied());
             passed = passed << W::LANES | u64::from(even) | u64::from(odd) << 32;
         }
         ones(passed).map(|bit| 2 * (bit % 32) + bit / 32)
     }
 
-    /// As [`passes`](Self::passes), for two entries in each lane. A half is zero unless its entry passes.
+    /// Checks the two `entries` of each lane against that lane of `contexts`. A half is zero unless
+    /// its entry passes.
     #[inline(always)]
-    fn word<W: Planes>(self, entries: &[Entry], context: u64) -> W {
-        let mut lanes = W::Lanes::default();
-        for (lane, [low, high]) in lanes.as_mut().iter_mut().zip(entries.as_chunks().0) {
-            *lane = u64::from(low.0) | u64::from(high.0) << 32;
-        }
-        let (entries, context) = (W::from_lanes(lanes), W::splat(context));
-        let shifts = (entries & halves(u32::MAX << SHIFT_AT)).shr(SHIFT_AT - 1);
-        let low = context.shr_each(shifts & W::splat(u32::MAX.into())) & W::splat(SYMBOLS.into());
-        let differences = (low | context.shr_each(shifts.shr(32)).shl(32)) ^ entries;
-        let (tops, lows) = (halves(self.tops), halves(self.lows));
-        let differ: W = ((differences & lows).add(lows) | differences) & tops;
-        let twice = differ.add(differ.shr(2)) & halves(TWICE_THE_COUNTS);
-        let counts = if W::LANES == 1 {
-            twice.mul(ADD_HALVES.into())
-        } else {
-            // Vectors cannot multiply their lanes.
-            let pairs = twice.shl(3).add(twice.shl(7));
-            pairs.add(pairs.shl(8)).add(pairs.shl(16))
-        };
+    pub fn word<W: Fields>(self, entries: W, contexts: W) -> W {
+        let shifts = (entries & W::splat_halves(u32::MAX << SHIFT_AT)).shr(SHIFT_AT - 1);
+        let differences = contexts.shr_into_halves(shifts) ^ entries;
+        let (tops, lows) = (W::splat_halves(self.tops), W::splat_halves(self.lows));
+        let differ = ((differences & lows).add(lows) | differences) & tops;
+        let twice = differ.add(differ.shr(2)) & W::splat_halves(TWICE_THE_COUNTS);
+        let counts = twice.mul_halves(ADD_HALVES).add(W::splat_halves(self.bias));
         // The bit above a limit is borrowed if the count is less.
-        let above = halves(1 << SHIFT_AT);
-        !(counts & halves(LIMITS) | above).sub(entries & halves(LIMITS)) & above
+        let (limits, above) = (W::splat_halves(LIMITS), W::splat_halves(1 << SHIFT_AT));
+        !(counts & limits | above).sub(entries & limits) & above
     }
 }
 
@@ -165,23 +152,12 @@ impl Check {
 const TWICE_THE_COUNTS: u32 = 0x66_6666;
 const ADD_HALVES: u32 = 0x111_1110 / 2;
 
-/// A word with `bits` in both halves of each lane.
-#[inline(always)]
-fn halves<W: Word>(bits: u32) -> W {
-    W::splat(u64::from(bits) << 32 | u64::from(bits))
-}
-
-/// How many entries are checked at once if few are expected.
-#[inline(always)]
-pub(super) fn group<W: Word>() -> usize {
-    if W::LANES == 1 { 2 } else { 4 }
-}
-
 #[cfg(test)]
 mod tests {
     use pkm_testkit::Dice;
 
     use super::*;
+    use crate::Backend;
     use crate::isa::{self, Kernel};
 
     struct Passing<'a>(Check, &'a [Entry], u64);
@@ -190,13 +166,13 @@ mod tests {
         type Output = Vec<usize>;
 
         #[inline(always)]
-        fn run<W: Planes>(self) -> Vec<usize> {
+        fn run<W: Fields + Planes>(self) -> Vec<usize> {
             self.0.passing::<W>(self.1, self.2).collect()
         }
     }
 
     #[test]
-    fn an_entry_passes_up_to_the_mismatches_that_it_allows() {
+    fn an_entry_passes_from_the_floor_to_the_mismatches_that_it_allows() {
         let dice = &mut Dice::new(0);
         for field in [2, 4, 8] {
             for _ in 0..1000 {
@@ -207,22 +183,25 @@ mod tests {
                 let differs = |i: &usize| differences >> (i * field) & ((1 << field) - 1) != 0;
                 let mismatches = (0..count).filter(differs).count();
 
-                let check = Check::new(count * field, field);
-                let passes = |entry: Entry| {
+                let passes = |entry: Entry, floor| {
+                    let check = Check::new(count * field, field, floor);
                     let (mut entries, place) =
                         ([Entry::default(); 64], dice.clone().within(0..=63));
                     entries[place] = entry;
-                    let expected = check.passes(entry, context).then_some(place);
-                    for backend in isa::present() {
-                        let passed = isa::dispatch(backend, Passing(check, &entries, context));
-                        assert_eq!(passed, expected.as_slice(), "{backend:?}");
-                    }
-                    expected.is_some()
+                    let on = |backend| isa::dispatch(backend, Passing(check, &entries, context));
+                    let passed = on(Backend::Portable);
+                    assert!(passed.is_empty() || passed == [place]);
+                    isa::present().for_each(|backend| assert_eq!(on(backend), passed));
+                    (!passed.is_empty(), check.could_pass(entry, context, 0))
                 };
                 let entry = Entry::new(symbols, before);
-                assert!(passes(entry.allow(mismatches)));
-                assert!(mismatches == 0 || !passes(entry.allow(mismatches - 1)));
-                assert!(passes(entry.allow(1000)));
+                let floor = dice.clone().within(0..=mismatches);
+                assert_eq!(passes(entry.allow(mismatches - floor), floor), (true, true));
+                if mismatches > floor {
+                    assert_eq!(passes(entry.allow(mismatches - floor - 1), floor), (false, false));
+                }
+                assert_eq!(passes(entry.allow(1), mismatches + 1), (false, true));
+                assert_eq!(passes(entry.allow(1000), 0), (true, true));
             }
         }
     }

@@ -12,7 +12,7 @@ use core::ops::Range;
 use bytemuck::{Pod, Zeroable};
 
 use super::entry::{Check, Entry, Target};
-use super::gate::Gate;
+use super::gate::{Gate, WIDTH};
 use super::pattern::reach;
 use crate::invariant::{Assured, impossible};
 use crate::isa::WIDEST;
@@ -66,6 +66,17 @@ impl Family {
     #[inline]
     pub fn tables(&self) -> &[Table] {
         first(&self.tables, self.table_count.into())
+    }
+
+    /// The fewest mismatches that the entries of table `number` need to see. A window that no earlier
+    /// table finds has too many in each earlier piece, and that shows if the entries hold all those
+    /// pieces. In a repeat this spares a third of the candidates, which would be found twice.
+    pub fn floor(&self, number: usize) -> usize {
+        let [earlier @ .., own] = first(self.tables(), number + 1) else { return impossible(0) };
+        let core = WIDTH * usize::from(self.core_end.abs_diff(self.tables[0].lead));
+        let holds_the_core = usize::from(own.gram_bits + own.checked) == core;
+        let too_many = earlier.iter().map(|table| usize::from(table.allowance) + 1);
+        if holds_the_core { too_many.sum() } else { 0 }
     }
 
     /// How many first symbols of a window its tables know of.
@@ -200,7 +211,7 @@ impl Table {
     #[inline(always)]
     pub fn open<'a>(&self, index: &'a [u64]) -> Option<View<'a>> {
         let mut words = from(index, self.start as usize);
-        let TableHead { hasher, check } = take_one(&mut words)?;
+        let TableHead { hasher, check, .. } = take_one(&mut words)?;
         let [filter, starts, entries, _] = self.parts_with(*hasher).map(|words| words as usize);
         let (filter, words) = words.split_at_checked(filter)?;
         let (starts, words) = words.split_at_checked(starts)?;
@@ -222,6 +233,7 @@ impl Table {
 pub(super) struct TableHead {
     pub hasher: Hasher,
     pub check: Check,
+    pub unused: u32,
 }
 
 /// Finds a gram's place in a table. Bits that follow the gram make no difference.

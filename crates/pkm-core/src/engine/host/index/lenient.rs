@@ -88,7 +88,7 @@ fn look_up(verifier: &mut Verifier, table: &Table, anchor: usize) -> bool {
             let bucket = view.bucket(gram | filling);
             let targets = from(view.targets, bucket.start);
             for (entry, &target) in view.entries.get(bucket).assured().iter().zip(targets) {
-                if view.check.passes(entry.allow(excused), context) {
+                if view.check.could_pass(*entry, context, excused) {
                     verifier.propose(target, anchor);
                     verifier.make_room();
                 }

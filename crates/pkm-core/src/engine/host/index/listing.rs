@@ -31,11 +31,10 @@ impl Listing<'_> {
         let (mut symbols, mut spare) = (0, pattern.k());
         for i in 0..count {
             let j = if i < before { at + i } else { at + len + i };
-            match pattern.sites().get(j.wrapping_sub(before)) {
-                Some(site) if site.size == 1 => symbols |= u64::from(site.symbol) << (i * field),
-                // No one symbol stands for this position, so it may differ for free.
-                _ => spare += 1,
-            }
+            let site = pattern.sites().get(j.wrapping_sub(before)).copied().unwrap_or_default();
+            symbols |= u64::from(site.symbol) << (i * field);
+            // Where no one symbol stands for the position, it may differ for free.
+            spare += usize::from(site.size != 1);
         }
         (Entry::new(symbols, before * field), spare)
     }

@@ -56,7 +56,7 @@ pub(super) struct Piece {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Site {
-    /// The one symbol that matches, if `size` is 1.
+    /// A symbol that matches, unless there is none or they are [`Class::MANY`].
     pub symbol: u32,
     /// How many symbols match.
     pub size: u16,

@@ -27,11 +27,10 @@ pub(crate) fn search_blocks(
     starts: Range<usize>,
     search: &mut dyn FnMut(&mut Block) -> ControlFlow<(), Option<Balance>>,
 ) -> Progress {
-    if !text.is_within_bytes() {
+    let Some((mut byte, lead)) = streams::unit_before(text, starts.start) else {
         return ControlFlow::Continue(starts.start);
-    }
+    };
     let width = text.format.width();
-    let (mut byte, lead) = streams::origin(text, width, starts.start);
     let mut buffers = Buffers::EMPTY;
     let mut account = Account::default();
     let (mut origin, mut at) = (starts.start.wrapping_sub(lead), starts.start);

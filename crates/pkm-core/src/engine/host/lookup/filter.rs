@@ -133,7 +133,7 @@ impl Filter<'_> {
             // That is every cache line of a text of 2 bits, and enough of a wider one to lead the
             // processor on.
             for _ in 0..U * W::BYTES / (LINE / 2) {
-                W::prefetch(ahead, fetched);
+                isa::prefetch(ahead, fetched);
                 fetched += LINE / 2 * pace;
             }
             let Some(streams) = from(streams, step * U * W::BYTES).first_chunk() else {

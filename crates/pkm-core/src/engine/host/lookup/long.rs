@@ -30,6 +30,8 @@ use crate::verify::narrow::{self, Scorer};
 const SET_UP: f32 = 500.0;
 /// Splitting a word of units, for each bit of a symbol.
 const SPLIT: f32 = 2.0;
+/// The same, where symbols lie across bytes.
+const SPLIT_ACROSS: f32 = 4.0;
 /// A false candidate.
 const CANDIDATE: f32 = 40.0;
 /// Real texts have this many times the candidates of random ones, or so.
@@ -97,7 +99,8 @@ impl Method for Lookup {
         sort_by_key(ranking, |&rank| rank);
 
         let windows = (PHASES * isa::word_bytes(backend)) as f32;
-        let split = SPLIT * query.format().width() as f32;
+        let width = query.format().width();
+        let split = width as f32 * if width.is_power_of_two() { SPLIT } else { SPLIT_ACROSS };
         let candidate = REPETITIVE * cost::narrow_candidate(query, CANDIDATE);
         let mut best = Self { cycles: to_beat, ..Self::zeroed() };
         let k = u8::try_from(query.k).ok().filter(|&k| usize::from(k) < MAX_NIBBLES)?;
@@ -206,7 +209,12 @@ impl Lookup {
 
 #[test]
 fn finds_what_the_plain_scorer_does() {
+    use crate::engine::host::shared::trial::agrees_with_plain_scores;
+
     for (bits, m, k) in [(1, 32, 3), (2, 20, 0), (2, 20, 3), (2, 100, 10), (4, 20, 3), (8, 16, 2)] {
-        crate::engine::host::shared::trial::agrees_with_plain_scores::<Lookup>(bits, m, k);
+        agrees_with_plain_scores::<Lookup>(bits, m, k);
+    }
+    for bits in [3, 5, 6, 7] {
+        agrees_with_plain_scores::<Lookup>(bits, 70, 3);
     }
 }

@@ -1,9 +1,10 @@
-//! Symbols of 1, 2, 4 or 8 bits: eight windows for each byte of a vector, with no transposing.
+//! Symbols of up to 8 bits: eight windows for each byte of a vector, with no transposing.
 //!
 //! The text is cut into *units* of eight symbols, so a window starts at one of a unit's eight
 //! *phases*. Nibble `j` after a unit's start has a table of 16 entries, in which bit `p` says that
 //! the nibble is *clean*: it holds no mismatch for the window at phase `p`. One byte shuffle looks
-//! up that nibble for a whole word of units. A symbol of 8 bits is seen by its low nibble.
+//! up that nibble for a whole word of units. A symbol of 3 bits gets a nibble of its own, and one
+//! of more than 4 is seen by its low nibble.
 //!
 //! ```text
 //! text, 2 bits a base   | AC GT TG CA | AG GC TT AC | CG ...

@@ -59,11 +59,11 @@ impl Pattern {
     #[inline(always)]
     pub fn new(&Request { query, backend, .. }: &Request) -> Option<Self> {
         let width = query.format().width();
-        if backend == Backend::Portable || !matches!(width, 1 | 2 | 4 | 8) {
+        if backend == Backend::Portable || width > 8 {
             return None;
         }
-        let (bits, per_nibble) = (width.min(4), 4 / width.min(4));
-        let len = query.len().min(MAX_NIBBLES * per_nibble);
+        let bits = width.next_power_of_two().min(4);
+        let len = query.len().min(MAX_POSITIONS >> bits.trailing_zeros());
         let mut positions = [Position { class: u16::MAX, strict: false }; MAX_POSITIONS];
         for (j, position) in positions.iter_mut().enumerate().take(len) {
             *position = Position::new(query, j);

@@ -13,19 +13,18 @@
 use core::ops::Range;
 
 use super::plan::{self, FilterPosition, MAX_POSITIONS, Tables};
-use super::rows;
+use super::report::Report;
 use super::source::Source;
 use super::table::{self, Block, Layout, PAIR, SEGMENT, Table};
 use crate::engine::host::shared::cost::POSITION;
 use crate::engine::host::shared::counter::{survivors, with_digits};
 use crate::engine::host::shared::feedback::FilterLength;
-use crate::engine::host::shared::method::{Task, Wasted};
-use crate::isa::{self, Kernel, Planes, Word, words};
+use crate::engine::host::shared::method::Task;
+use crate::isa::{self, Kernel, LINE, Planes, words};
 use crate::options::Backend;
-use crate::packed::bits::ones;
 use crate::report::{Flow, GO_ON, Sink};
 use crate::slices::{first, from, from_mut};
-use crate::verify::narrow::{Scorer, Survivors, with_width};
+use crate::verify::narrow::{Scorer, with_width};
 
 /// The filter grows and shrinks by this many positions, as the counter adds them in pairs.
 const STEP: usize = 2;
@@ -100,12 +99,11 @@ pub(super) fn search(
         let k = plan.filter.k.into();
         let count =
             Count { table: &mut table, layout, offsets: &offsets, strict, positions, k, ahead };
-        let occupied = count.on(backend);
+        let pairs = count.on(backend);
 
         let wasted = with_width!(width, WIDTH => {
-            let (table, layout, occupied, starts) = (&table, &layout, &occupied, at..starts.end);
-            let survivors = Segments::<WIDTH> { table, layout, occupied, starts };
-            isa::dispatch(backend, Report(survivors, &scorer, &mut *sink))
+            let (table, layout, scorer, starts) = (&mut table, &layout, &scorer, at..starts.end);
+            isa::dispatch(backend, Report::<WIDTH> { table, layout, pairs, starts, scorer, sink })
         })?;
         let swamped = !masked && wasted > windows / MASK_PAYS_FROM;
         masked_blocks = if swamped { MASKED_BLOCKS } else { masked_blocks.saturating_sub(1) };
@@ -116,8 +114,8 @@ pub(super) fn search(
     GO_ON
 }
 
-/// Counts a block. Segment `s`'s survivors replace line `s` of the table, as one bit for each
-/// symbol in the place that the symbol has in the text.
+/// Counts a block, and returns a bit for each pair of words that has survivors. There the survivors
+/// of each phase replace that line of the table.
 struct Count<'a> {
     table: &'a mut Table,
     layout: Layout,
@@ -129,11 +127,8 @@ struct Count<'a> {
     ahead: &'a [u8],
 }
 
-/// For each segment, which lanes of its line have survivors. The others hold anything.
-type Occupied = [u64; 8];
-
 impl Count<'_> {
-    fn on(self, backend: Backend) -> Occupied {
+    fn on(self, backend: Backend) -> u32 {
         with_digits!(self.k, DIGITS in [1, 2, 3, 4, 5, 6] => {
             isa::dispatch(backend, WithDigits::<DIGITS>(self))
         })
@@ -143,30 +138,29 @@ impl Count<'_> {
 struct WithDigits<'a, const DIGITS: usize>(Count<'a>);
 
 impl<const DIGITS: usize> Kernel for WithDigits<'_, DIGITS> {
-    type Output = Occupied;
+    type Output = u32;
 
     #[inline(always)]
-    fn run<W: Planes>(self) -> Occupied {
+    fn run<W: Planes>(self) -> u32 {
         let Count { table, layout, offsets, strict, positions, k, ahead } = self.0;
         let shift = layout.phases.trailing_zeros();
-        let mut lists: [(&[u16], &[u16], usize); 8] = Default::default();
+        let mut lists: [(&[u16], &[u16]); 8] = Default::default();
         for (phase, list) in lists.iter_mut().enumerate().take(layout.phases) {
             let offsets =
                 first(from(&offsets.by_phase, phase * (Offsets::ROOM >> shift)), positions);
-            let (strict, counted) = offsets.split_at_checked(strict).unwrap_or((offsets, &[]));
-            *list = (strict, counted, phase * (8 >> shift));
+            *list = offsets.split_at_checked(strict).unwrap_or((offsets, &[]));
         }
-        let mut occupied = [0; 8];
+        let mut pairs = 0;
         // The words of a pair lie side by side, so that plain integers get vectorised.
         let mut alive = [[W::splat(0); PAIR]; 8];
         for at in (0..layout.segment.min(SEGMENT)).step_by(PAIR * W::BYTES) {
-            for line in 0..PAIR * W::BYTES / 8 {
-                W::prefetch(ahead, 8 * at + 64 * line);
+            for line in 0..8 * PAIR * W::BYTES / LINE {
+                isa::prefetch(ahead, 8 * at + LINE * line);
             }
             let bytes = from(&table.0, at % SEGMENT);
             let mut any = [W::splat(0); PAIR];
-            for &(strict, counted, bit) in first(&lists, layout.phases) {
-                let pair = survivors::<W, DIGITS, PAIR>(
+            for (&(strict, counted), pair) in first(&lists, layout.phases).iter().zip(&mut alive) {
+                *pair = survivors::<W, DIGITS, PAIR>(
                     k,
                     strict,
                     counted,
@@ -176,65 +170,20 @@ impl<const DIGITS: usize> Kernel for WithDigits<'_, DIGITS> {
                         words!(u in PAIR => W::read(from(bytes, offset + u * W::BYTES)))
                     },
                 );
-                alive[bit % 8] = pair;
                 any = words!(u in PAIR => any[u] | pair[u]);
             }
             if (any[0] | any[1]).is_zero() {
                 continue;
             }
             // No later window reads these bytes of the table.
-            for (u, at) in (0..PAIR).map(|u| (u, at + u * W::BYTES)) {
-                for (s, word) in
-                    rows::transpose(words!(bit in 8 => alive[bit][u])).iter().enumerate()
-                {
-                    word.write(from_mut(&mut table.0, s * layout.pitch + at));
-                    occupied[s] |= u64::from(word.occupied()) << (at / 8 % 64);
+            for (phase, pair) in first(&alive, layout.phases).iter().enumerate() {
+                let line = from_mut(&mut table.0, (phase * layout.pitch + at) % table::SIZE);
+                for (u, word) in pair.iter().enumerate() {
+                    word.write(from_mut(line, u * W::BYTES));
                 }
             }
+            pairs |= 1 << (at / (PAIR * W::BYTES));
         }
-        occupied
-    }
-}
-
-/// A block's survivors, where symbols have `WIDTH` bits.
-struct Segments<'a, const WIDTH: usize> {
-    table: &'a Table,
-    layout: &'a Layout,
-    occupied: &'a Occupied,
-    /// From the block's first window to the end of the search.
-    starts: Range<usize>,
-}
-
-impl<const WIDTH: usize> Survivors for Segments<'_, WIDTH> {
-    #[inline(always)]
-    fn try_for_each(self, mut visit: impl FnMut(usize) -> Flow) -> Flow {
-        let Self { table, layout, occupied, starts } = self;
-        for (s, &lanes) in occupied.iter().enumerate() {
-            let line = from(&table.0, s * layout.pitch % table::SIZE);
-            let first = starts.start + s * layout.segment * (8 / WIDTH);
-            for lane in ones(lanes).map(|lane| 8 * (lane % 64)) {
-                let first = first + lane * (8 / WIDTH);
-                for at in ones(u64::read(from(line, lane))).map(|bit| first + bit / WIDTH) {
-                    if at >= starts.end {
-                        return GO_ON;
-                    }
-                    visit(at)?;
-                }
-            }
-        }
-        GO_ON
-    }
-}
-
-/// Scores them in order, and counts the false ones.
-struct Report<'a, const WIDTH: usize>(Segments<'a, WIDTH>, &'a Scorer<'a>, Sink<'a>);
-
-impl<const WIDTH: usize> Kernel for Report<'_, WIDTH> {
-    type Output = Wasted;
-
-    #[inline(always)]
-    fn run<W: Word>(self) -> Wasted {
-        let Self(survivors, scorer, sink) = self;
-        scorer.score_survivors::<WIDTH>(survivors, sink)
+        pairs
     }
 }

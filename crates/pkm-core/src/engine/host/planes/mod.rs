@@ -8,6 +8,7 @@
 
 mod long;
 mod plan;
+mod report;
 mod rows;
 mod short;
 mod source;

@@ -23,6 +23,17 @@ pub(super) fn transpose<W: Planes, const N: usize>(words: [W; N]) -> [W; N] {
     swap_squares::<W, N, 4>(swap_squares::<W, N, 2>(swap_squares::<W, N, 1>(words)))
 }
 
+/// As [`transpose`] of eight words, but squares of `WIDTH` bits move whole, which saves steps.
+#[inline(always)]
+pub(super) fn transpose_fields<W: Planes, const WIDTH: usize>(words: [W; 8]) -> [W; 8] {
+    match WIDTH {
+        1 => transpose(words),
+        2 => swap_squares::<W, 8, 4>(swap_squares::<W, 8, 2>(words)),
+        4 => swap_squares::<W, 8, 4>(words),
+        _ => words,
+    }
+}
+
 /// Transposes each 2 by 2 arrangement of squares of `SIDE` bits, but not the squares themselves.
 #[inline(always)]
 fn swap_squares<W: Planes, const N: usize, const SIDE: usize>(mut words: [W; N]) -> [W; N] {

@@ -108,7 +108,7 @@ impl Kernel for &mut Probes<'_> {
                     word_at(bytes, i * stride)
                 }))
             {
-                W::prefetch(text, at + AHEAD);
+                isa::prefetch(text, at + AHEAD);
                 at += TOGETHER * stride;
             }
             for _ in 0..TOGETHER {

@@ -143,7 +143,7 @@ impl Batch {
     /// Takes a match of the stretch, perhaps for the second time. Breaks if it is past the limit.
     #[inline]
     pub fn push(&mut self, hit: Match) -> Flow {
-        if self.len == BATCH {
+        if self.len >= BATCH {
             self.shed();
         }
         if hit.cursor() >= self.limit {
@@ -154,7 +154,8 @@ impl Batch {
         let place = (hit.position - self.origin as u64) << QUERY_BITS | u64::from(hit.pattern);
         #[expect(clippy::unnecessary_lazy_evaluations, reason = "clearing 8 KiB is not free")]
         let keys = self.keys.get_or_insert_with(|| [0; BATCH]);
-        keys[self.len % BATCH] = place << SCORE_BITS | if fits { score } else { LARGE_SCORE };
+        let key = place << SCORE_BITS | if fits { score } else { LARGE_SCORE };
+        keys.get_mut(self.len).map(|slot| *slot = key).assured();
         self.len += 1;
         GO_ON
     }
@@ -236,9 +237,9 @@ fn radix_sort(keys: &mut [Key]) {
         from.iter().for_each(|&key| places[digit(key)] += 1);
         places.iter_mut().fold(0, |place, count| place + core::mem::replace(count, place));
         for &key in &*from {
-            let place = &mut places[digit(key)];
-            to.get_mut(usize::from(*place)).map(|slot| *slot = key).assured();
-            *place += 1;
+            let place = places[digit(key)];
+            places[digit(key)] = place + 1;
+            to.get_mut(usize::from(place)).map(|slot| *slot = key).assured();
         }
         (from, to, in_spare) = (to, from, !in_spare);
     }
