@@ -8,8 +8,9 @@ use anyhow::Result;
 
 use crate::report::{Output, Part};
 
-/// Bytes that may wait for their turn, per thread. Past that, threads wait instead.
-const BACKLOG: usize = 1 << 21;
+/// Bytes that may wait for their turn, per thread. Past that, threads wait instead. A batch of human
+/// DNA gives 2 MB of lines for 10,000 guides, and several times that in a repeat.
+const BACKLOG: usize = 1 << 23;
 /// What a waiting part costs besides its lines.
 const OVERHEAD: usize = 256;
 

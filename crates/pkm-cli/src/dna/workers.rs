@@ -15,7 +15,7 @@ use crate::progress::Progress;
 use crate::report::{Collector, Output, Place, Question};
 
 /// About what a thread takes: its stack, its batch, and its lines that wait for their turn.
-const THREAD_BYTES: usize = 6 << 20;
+const THREAD_BYTES: usize = 12 << 20;
 
 /// One thread, while it searches a batch.
 pub struct Worker<'w, 'q> {

@@ -73,7 +73,7 @@ impl Chunk {
 }
 
 /// How many first positions the table covers, with fields of `size` bytes.
-pub(crate) fn covered(query: &Query, size: usize) -> usize {
+fn covered(query: &Query, size: usize) -> usize {
     query.len().min(COVERED).min(COVERED_BYTES >> size.trailing_zeros())
 }
 

@@ -230,3 +230,32 @@ fn mirror(probe: usize, width: usize) -> usize {
     let halves = probe >> 2 | probe << 2;
     if width == 2 { halves } else { halves >> 1 & 0b0101 | halves << 1 & 0b1010 }
 }
+
+#[cfg(all(test, feature = "models"))]
+mod tests {
+    use bytemuck::Zeroable;
+
+    use super::*;
+    use crate::{Format, Query, pack};
+
+    /// How many windows of silence, with a little noise, the sieve of `shape` lets through.
+    fn passed(shape: &[i32], k: u32) -> usize {
+        let (format, [a, b]) = (Format::new(12).unwrap().with_signed(true), &mut [[0; 1500]; 2]);
+        let silence: Vec<u32> = (0..1000).map(|i| (i * i % 5 - 2) as u32).collect();
+        let text = pack(format, &silence, a).unwrap();
+        let pattern = pack(format, bytemuck::must_cast_slice(shape), b).unwrap();
+        let mut sieve = Sieve::zeroed();
+        sieve.compile(&Query::delta(pattern, 60).k(k));
+        // The sieve may pass the last few windows unread.
+        Candidates::new(&sieve, &text, 0..800).count()
+    }
+
+    #[test]
+    fn silence_is_stopped() {
+        let aliases = [512, 1024, -512, 1536].repeat(4);
+        let click = [&[0; 9][..], &[900], &[0; 10]].concat();
+        let late = [&[0; 99][..], &[900, -900, 700]].concat();
+        assert_eq!([passed(&aliases, 2), passed(&click, 0), passed(&late, 2)], [0; 3]);
+        assert_eq!(passed(&click, 1), 800, "these all match");
+    }
+}

@@ -53,7 +53,7 @@ pub(crate) struct Fields {
     pub(super) cycles: f32,
     /// What the filter allows: `k`, or gamma without its `shift` lowest bits.
     pub(super) limit: u32,
-    /// How many first positions the table covers.
+    /// The filter positions are among this many first ones.
     pub(super) covered: u16,
     scorer_words: u16,
     /// The bytes of a field.
@@ -66,12 +66,34 @@ pub(crate) struct Fields {
 
 impl Fields {
     pub(super) fn new(query: &Query, backend: Backend) -> Self {
-        let (width, text) = (query.format().width(), &Guess::new(query, query.len().min(COVERED)));
-        let gamma = gamma_to_sum(query, text);
-        let size = field_size(query, gamma);
+        /// A position that mismatches is taken to differ by this many times delta.
+        const DELTAS_IN_A_MISMATCH: u64 = 4;
+
+        let covered = query.len().min(COVERED);
+        let text = &Guess::new(query, covered);
+        let plan = |gamma| Self::with(query, backend, text, gamma);
+        let is_reachable = |&gamma: &u64| gamma as f32 <= covered as f32 * text.difference();
+        let Some(gamma) = query.gamma.filter(|it| query.sum == Sum::All && is_reachable(it)) else {
+            return plan(None);
+        };
+        let delta = query.deltas.and_then(|deltas| deltas.iter().min()).unwrap_or(&query.delta);
+        let mismatch = DELTAS_IN_A_MISMATCH * u64::from(*delta);
+        if query.k as usize >= query.len() / 2 || mismatch > query.format().max().into() {
+            // Neither limit is sure to rule out much.
+            let (counting, summing) = (plan(None), plan(Some(gamma)));
+            return if counting.cycles < summing.cycles { counting } else { summing };
+        }
+        let is_reached_sooner = gamma < mismatch.saturating_mul(u64::from(query.k) + 1);
+        plan(is_reached_sooner.then_some(gamma))
+    }
+
+    /// The plan that sums differences against `gamma`, or else counts mismatches.
+    #[inline(never)]
+    fn with(query: &Query, backend: Backend, text: &Guess, gamma: Option<u64>) -> Self {
+        let (width, size) = (query.format().width(), field_size(query, gamma));
         let shift = gamma.map_or(0, |gamma| shift_to_fit(gamma, size));
         let mut plan = Self {
-            covered: wide::covered(query, size) as u16,
+            covered: query.len().min(COVERED) as u16,
             scorer_words: wide::words(query, size) as u16,
             size: size as u8,
             kind: if gamma.is_some() { Kind::Sum } else { Kind::Interval } as u8,
@@ -220,23 +242,6 @@ fn envelope(ranked: &mut [Ranked], k: usize) -> Envelope {
     let Some(peak) = ranked.get(k).map(|one| one.low) else { return Envelope::NONE };
     sort_by_key(ranked, |one| one.low + one.span);
     Envelope { peak, trough: ranked.get(k).map(|one| one.low + one.span).assured_or(u32::MAX) }
-}
-
-/// Gamma, if it rules out more than delta and `k` do.
-fn gamma_to_sum(query: &Query, text: &Guess) -> Option<u64> {
-    /// A position that mismatches is taken to differ by this many times delta.
-    const DELTAS_IN_A_MISMATCH: u64 = 4;
-
-    let gamma = query.gamma.filter(|_| query.sum == Sum::All)?;
-    let covered = wide::covered(query, field_size(query, Some(gamma)));
-    let least =
-        u64::from(*query.deltas.and_then(|deltas| deltas.iter().min()).unwrap_or(&query.delta));
-    let mismatch = DELTAS_IN_A_MISMATCH * least;
-    let reachable = gamma as f32 <= covered as f32 * text.difference();
-    let count_is_weak =
-        query.k as usize >= query.len() / 2 || mismatch > query.format().max().into();
-    let reached_sooner = gamma < mismatch.saturating_mul(u64::from(query.k) + 1);
-    (reachable && (count_is_weak || reached_sooner)).then_some(gamma)
 }
 
 /// The bytes of a field. It holds a symbol, and a window's slack of `k` or of `gamma`.

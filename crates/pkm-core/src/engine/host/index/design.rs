@@ -14,10 +14,11 @@ use core::ops::Range;
 use bytemuck::Zeroable;
 
 use super::cost::{Alone, Prices};
+use super::cover::Shape;
 use super::gated::{Group, Key, Kind};
 use super::layout::{Family, MOST_TABLES, Record, Table};
 use super::listing::Listing;
-use super::open::{Sample, Shape};
+use super::open::Sample;
 use super::pattern::{Pattern, Piece, REACH, field_bits};
 use crate::options::Backend;
 use crate::query::set::Queries;

@@ -24,13 +24,14 @@
 //! | `list` | What those steps hand on |
 //! | `build`, `listing` | Write the tables |
 //! | `design` | Sorts queries into families, within a budget |
-//! | `gated`, `open`, `cost` | Shape one family |
+//! | `gated`, `open`, `cover`, `cost` | Shape one family |
 //! | `layout`, `entry`, `gate`, `pattern` | What all of those speak of |
 
 mod block;
 mod buckets;
 mod build;
 mod cost;
+mod cover;
 mod design;
 mod entry;
 mod gate;

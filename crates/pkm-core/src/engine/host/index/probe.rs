@@ -9,7 +9,7 @@ use super::lenient;
 use super::list::List;
 use super::scan::{AtAnchors, InStrides, ThroughGate};
 use super::verifier::{Search, Verifier};
-use crate::engine::host::shared::order::Batch;
+use crate::engine::host::shared::batch::Batch;
 use crate::engine::scope::Scope;
 use crate::invariant::impossible;
 use crate::isa;

@@ -6,7 +6,7 @@ use super::block::Block;
 use super::entry::Target;
 use super::layout::{Family, Record};
 use super::list::List;
-use crate::engine::host::shared::order::Batch;
+use crate::engine::host::shared::batch::Batch;
 use crate::engine::scope::Scope;
 use crate::invariant::{Assured, impossible};
 use crate::isa::{self, Kernel, Word};

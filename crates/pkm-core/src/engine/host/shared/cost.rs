@@ -19,17 +19,27 @@ use crate::verify::narrow;
 pub(crate) const CANDIDATE: usize = 60;
 /// One filter position, for one word of windows.
 pub(crate) const POSITION: f32 = 1.25;
-/// The plain scorer, for each position of the pattern, given that it often ends early.
+/// The plain scorer, for each position that it looks at.
 const BY_RULES: f32 = 10.0;
+
+/// What the plain scorer takes for a window that does not match. It ends after `k + 1` mismatches.
+fn by_rules(query: &Query) -> f32 {
+    /// A filter has seen few mismatches among about this many first positions,
+    const FILTERED: f32 = 64.0;
+    /// and after those at least one position in this many is likely to have one.
+    const PER_MISMATCH: f32 = 4.0;
+
+    BY_RULES * (query.len() as f32).min(FILTERED + PER_MISMATCH * query.k as f32)
+}
 
 /// What a window costs with no filter at all.
 pub(crate) fn plain_score(query: &Query) -> f32 {
-    CANDIDATE as f32 + BY_RULES * query.len() as f32
+    CANDIDATE as f32 + by_rules(query)
 }
 
 /// What a candidate costs that goes to the narrow scorer, if it takes `cycles` to get through that.
 pub(crate) fn narrow_candidate(query: &Query, cycles: f32) -> f32 {
-    if narrow::knows_model(query) { cycles } else { cycles + BY_RULES * query.len() as f32 }
+    if narrow::knows_model(query) { cycles } else { cycles + by_rules(query) }
 }
 
 /// The filter positions that a plan has, and how many of them it starts with.

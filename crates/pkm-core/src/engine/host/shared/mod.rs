@@ -1,5 +1,6 @@
 //! What the methods share.
 
+pub(crate) mod batch;
 pub(crate) mod cost;
 pub(crate) mod counter;
 pub(crate) mod feedback;
