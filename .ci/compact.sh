@@ -6,4 +6,4 @@ cargo clippy --locked -p pkm-core -- -D warnings
 cargo clippy --locked -p pkm-core --no-default-features -- -D warnings
 # Large sets are for the host's index.
 PKM_CASES=100 cargo test --locked -p pkm-core --test oracle \
-  --config=profile.dev.package.{pkm-core,pkm-testkit}.opt-level=1 -- --skip guides
+  --config=profile.dev.package.pkm-testkit.opt-level=1 -- --skip guides

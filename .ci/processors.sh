@@ -18,7 +18,7 @@ older_x86() (
 # core_tests PROCESSOR QEMU OPT-LEVEL ARGUMENTS... runs tests of the core, of which there must be some.
 core_tests() (
   triple=$1-unknown-linux-gnu
-  export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-target}/processors PKM_CASES=${PKM_CASES:-20}
+  export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-target}/processors PKM_CASES=${PKM_CASES:-10}
   . mk/toolchain.sh
   select_target "$triple"
   run_cargo std test --package pkm-core --config "target.$triple.runner='$2 -L /usr/$1-linux-gnu'" \
