@@ -275,48 +275,69 @@ impl Shuffle for Vector {
         Self::deal([self, next]).into()
     }
 
-    /// Shuffles stay within the halves of a vector. So the first half of all the bytes goes to the
-    /// low halves and the second to the high ones, each half is sorted by where its bytes are
-    /// bound, and those runs are transposed.
     #[inline(always)]
     fn deal<const N: usize>(words: [Self; N]) -> [Self; N] {
         if N == 1 {
             return words;
         }
-        // The transposition leaves the runs in bit-reversed order, so they start in that order too.
-        let order = const {
-            let (mut order, mut i) = ([0; 16], 0);
-            while i < 16 {
-                let run = (((i * N / 16) as u8).reverse_bits() as usize * N) >> 8;
-                order[i] = (i * N % 16 + run) as u8;
-                i += 1;
-            }
-            order
-        };
-        let order = simd!(_mm256_broadcastsi128_si256(opaque(must_cast(order))));
-        let mut out = words;
-        for (i, out) in out.iter_mut().enumerate() {
+        let mut halves = words;
+        for (i, halves) in halves.iter_mut().enumerate() {
             let (a, b) = (words[i / 2].0, words[(N + i) / 2].0);
-            let halves = simd!(match i % 2 {
+            *halves = simd!(Self(match i % 2 {
                 0 => _mm256_permute2x128_si256::<0x20>(a, b),
                 _ => _mm256_permute2x128_si256::<0x31>(a, b),
-            });
-            *out = simd!(Self(_mm256_shuffle_epi8(halves, order)));
+            }));
         }
-        for round in 0..N.ilog2() {
-            let before = out;
-            for i in 0..N / 2 {
-                let (a, b) = (before[2 * i].0, before[2 * i + 1].0);
-                let (low, high) = simd!(match (16 / N) << round {
-                    2 => (_mm256_unpacklo_epi16(a, b), _mm256_unpackhi_epi16(a, b)),
-                    4 => (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b)),
-                    _ => (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)),
-                });
-                (out[i], out[N / 2 + i]) = (Self(low), Self(high));
-            }
-        }
-        out
+        deal_halves::<N, N>(halves)
     }
+
+    /// Loads put the halves in place, which is cheaper than moving them afterwards.
+    #[inline(always)]
+    fn deal_records<const SIZE: usize, const N: usize>(bytes: &[u8]) -> [Self; N] {
+        if N == 1 {
+            return [Self::read(bytes); N];
+        }
+        let half = |record| must_cast(from(bytes, record * SIZE).first_chunk::<16>().copied().assured());
+        let mut halves = [Self::splat(0); N];
+        for (i, halves) in halves.iter_mut().enumerate() {
+            *halves = simd!(Self(_mm256_set_m128i(half(16 + i * 16 / N), half(i * 16 / N))));
+        }
+        deal_halves::<SIZE, N>(halves)
+    }
+}
+
+/// Deals out 32 records of `SIZE` bytes. Shuffles stay within the halves of a vector, so the first
+/// 16 must be in the low halves of `words`, and the others in the high ones. Each half is sorted by
+/// where its bytes are bound, and those runs are transposed.
+#[inline(always)]
+fn deal_halves<const SIZE: usize, const N: usize>(mut words: [Vector; N]) -> [Vector; N] {
+    // The transposition leaves the runs in bit-reversed order, so they start in that order too.
+    let order = const {
+        let (mut order, mut i) = ([0; 16], 0);
+        while i < 16 {
+            let run = (((i * N / 16) as u8).reverse_bits() as usize * N) >> 8;
+            order[i] = (i % (16 / N) * SIZE + run) as u8;
+            i += 1;
+        }
+        order
+    };
+    let order = simd!(_mm256_broadcastsi128_si256(opaque(must_cast(order))));
+    for word in &mut words {
+        *word = simd!(Vector(_mm256_shuffle_epi8(word.0, order)));
+    }
+    for round in 0..N.ilog2() {
+        let before = words;
+        for i in 0..N / 2 {
+            let (a, b) = (before[2 * i].0, before[2 * i + 1].0);
+            let (low, high) = simd!(match (16 / N) << round {
+                2 => (_mm256_unpacklo_epi16(a, b), _mm256_unpackhi_epi16(a, b)),
+                4 => (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b)),
+                _ => (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)),
+            });
+            (words[i], words[N / 2 + i]) = (Vector(low), Vector(high));
+        }
+    }
+    words
 }
 
 /// Hides a shuffle's order from the compiler, which would merge it with its neighbours into half as

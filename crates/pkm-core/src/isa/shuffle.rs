@@ -1,6 +1,7 @@
 //! What the lookup method asks of a word.
 
 use super::word::Word;
+use crate::slices::from;
 
 /// A word seen as a row of bytes.
 pub(crate) trait Shuffle: Word {
@@ -24,5 +25,29 @@ pub(crate) trait Shuffle: Word {
             }
         }
         words
+    }
+
+    /// As [`deal`](Self::deal), for the `BYTES` records of `SIZE` bytes that start `bytes`: word `s`
+    /// gets byte `s` of each. `N` is the next power of two, and `bytes` has that many words.
+    #[inline(always)]
+    fn deal_records<const SIZE: usize, const N: usize>(bytes: &[u8]) -> [Self; N] {
+        let padded = const {
+            let (mut order, mut i) = ([0; 16], 0);
+            while i < 16 {
+                order[i] = (i / N * SIZE + i % N) as u8;
+                i += 1;
+            }
+            order
+        };
+        let mut words = [Self::splat(0); N];
+        for (i, word) in words.iter_mut().enumerate() {
+            let bytes = from(bytes, i * Self::BYTES / N * SIZE);
+            *word = if SIZE == N {
+                Self::read(bytes)
+            } else {
+                Self::gather(bytes, 16 / N * SIZE, padded)
+            };
+        }
+        Self::deal(words)
     }
 }

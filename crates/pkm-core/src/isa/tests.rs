@@ -99,7 +99,7 @@ fn planes<W: Planes>(dice: &mut Dice) {
     assert_eq!(W::from_lanes(lanes).occupied(), 1 << lane);
 }
 
-fn shuffle<W: Shuffle, const N: usize>(dice: &mut Dice) {
+fn shuffle<W: Shuffle, const SIZE: usize, const N: usize>(dice: &mut Dice) {
     let table = core::array::from_fn(|_| dice.below(256) as u8);
     let nibbles = draw::<W>(dice) & W::splat(0x0f0f_0f0f_0f0f_0f0f);
     let looked_up: Bytes = bytes(nibbles).into_iter().map(|n| table[usize::from(n)]).collect();
@@ -110,6 +110,9 @@ fn shuffle<W: Shuffle, const N: usize>(dice: &mut Dice) {
     let dealt = W::deal::<N>(core::array::from_fn(|i| W::read(&text[i * W::BYTES..])));
     for (s, word) in dealt.into_iter().enumerate() {
         assert_eq!(bytes(word), text[s..].iter().copied().step_by(N).collect::<Bytes>());
+    }
+    for (s, word) in W::deal_records::<SIZE, N>(&text).into_iter().enumerate().take(SIZE) {
+        assert_eq!(bytes(word), (0..W::BYTES).map(|i| text[i * SIZE + s]).collect::<Bytes>());
     }
 }
 
@@ -127,10 +130,14 @@ impl Kernel for Checks {
             fields::<W, 4>,
             halves::<W>,
             planes::<W>,
-            shuffle::<W, 1>,
-            shuffle::<W, 2>,
-            shuffle::<W, 4>,
-            shuffle::<W, 8>,
+            shuffle::<W, 1, 1>,
+            shuffle::<W, 2, 2>,
+            shuffle::<W, 3, 4>,
+            shuffle::<W, 4, 4>,
+            shuffle::<W, 5, 8>,
+            shuffle::<W, 6, 8>,
+            shuffle::<W, 7, 8>,
+            shuffle::<W, 8, 8>,
         ];
         for seed in 0..TRIALS {
             checks.iter().for_each(|check| check(&mut Dice::new(seed)));

@@ -72,13 +72,22 @@ impl<'a> Bits<'a> {
     #[cfg_attr(any(target_os = "none", pkm_compact), allow(dead_code))]
     #[inline(always)]
     pub fn fields<const WIDTH: usize>(self, at: usize, order: BitOrder) -> u64 {
+        let word = self.stored_fields::<WIDTH>(at, order);
+        match order {
+            BitOrder::LsbFirst => word,
+            BitOrder::MsbFirst => fields::reverse_in_bytes(word.swap_bytes(), WIDTH),
+        }
+    }
+
+    /// As [`fields`](Self::fields), but the first is in the lowest or the highest, as `order` says.
+    #[cfg_attr(any(target_os = "none", pkm_compact), allow(dead_code))]
+    #[inline(always)]
+    pub fn stored_fields<const WIDTH: usize>(self, at: usize, order: BitOrder) -> u64 {
         let bit = self.skip + at * WIDTH;
         let word = word_at(self.bytes, bit / 8);
         match order {
             BitOrder::LsbFirst => word >> (bit % 8),
-            BitOrder::MsbFirst => {
-                fields::reverse_in_bytes((word.swap_bytes() << (bit % 8)).swap_bytes(), WIDTH)
-            }
+            BitOrder::MsbFirst => word.swap_bytes() << (bit % 8),
         }
     }
 

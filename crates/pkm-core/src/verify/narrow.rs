@@ -90,6 +90,20 @@ impl Chunk {
         width <= 2 || [1, 1 << width].contains(&class.size)
     }
 
+    /// The chunk for [`Bits::stored_fields`](crate::packed::bits::Bits::stored_fields) in `order`.
+    #[inline(always)]
+    fn for_order<const WIDTH: usize>(self, order: BitOrder) -> Self {
+        if order == BitOrder::LsbFirst {
+            return self;
+        }
+        let turn = |word| fields::reverse_in_bytes(word, WIDTH).swap_bytes();
+        Self {
+            terms: self.terms.map(turn),
+            strict: turn(self.strict),
+            not_wild: turn(self.not_wild),
+        }
+    }
+
     /// Bit 0 of each field of `text` that mismatches.
     #[inline(always)]
     fn mismatches<const WIDTH: usize>(&self, text: u64) -> u64 {
@@ -227,12 +241,16 @@ impl<'a> Scorer<'a> {
                 )
             };
         }
-        match (chunks, order) {
-            (&[one], BitOrder::LsbFirst) if decides => {
-                each!(at => count::<WIDTH>(&[one], k, at, |at| data.fields::<WIDTH>(at, BitOrder::LsbFirst)))
+        // A chunk or two are turned round once, which spares turning round each window.
+        let stored = |at| data.stored_fields::<WIDTH>(at, order);
+        match *chunks {
+            [one] if decides => {
+                let chunks = &[one.for_order::<WIDTH>(order)];
+                each!(at => count::<WIDTH>(chunks, k, at, stored))
             }
-            (&[one, two], BitOrder::LsbFirst) if decides => {
-                each!(at => count::<WIDTH>(&[one, two], k, at, |at| data.fields::<WIDTH>(at, BitOrder::LsbFirst)))
+            [one, two] if decides => {
+                let chunks = &[one.for_order::<WIDTH>(order), two.for_order::<WIDTH>(order)];
+                each!(at => count::<WIDTH>(chunks, k, at, stored))
             }
             _ => {
                 // A count that ignores the mask is never too high, unless unknown symbols match.

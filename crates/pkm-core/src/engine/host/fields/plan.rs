@@ -22,8 +22,9 @@ use crate::{Backend, OnUnknown, Query, Sum};
 // In cycles, for one word of windows:
 /// Fetching it, and asking whether any window survives.
 const WORD: f32 = 2.0;
-/// Spreading symbols into fields.
-const SPREAD: f32 = 4.0;
+/// Spreading symbols into fields: by one shuffle if they are several whole nibbles, or else by shifts.
+const SHUFFLE: f32 = 4.0;
+const SHIFTS: f32 = 16.0;
 /// A filter position that accepts one symbol.
 const EQUAL_POSITION: f32 = 0.7 * POSITION;
 /// One that adds to a sum.
@@ -78,13 +79,12 @@ impl Fields {
         };
         let delta = query.deltas.and_then(|deltas| deltas.iter().min()).unwrap_or(&query.delta);
         let mismatch = DELTAS_IN_A_MISMATCH * u64::from(*delta);
-        if query.k as usize >= query.len() / 2 || mismatch > query.format().max().into() {
-            // Neither limit is sure to rule out much.
-            let (counting, summing) = (plan(None), plan(Some(gamma)));
-            return if counting.cycles < summing.cycles { counting } else { summing };
-        }
+        let k_is_weak =
+            query.k as usize >= query.len() / 2 || mismatch > query.format().max().into();
         let is_reached_sooner = gamma < mismatch.saturating_mul(u64::from(query.k) + 1);
-        plan(is_reached_sooner.then_some(gamma))
+        let summing = (k_is_weak || is_reached_sooner).then(|| plan(Some(gamma)));
+        let counting = plan(None);
+        summing.filter(|summing| summing.cycles <= counting.cycles).unwrap_or(counting)
     }
 
     /// The plan that sums differences against `gamma`, or else counts mismatches.
@@ -132,8 +132,12 @@ impl Fields {
         };
         plan.filter = Filter::new(k, strict, counted, choice);
         plan.limit = gamma.map_or(k.min(counted as u32), |gamma| (gamma >> shift) as u32);
-        plan.cycles =
-            choice.cycles + (WORD + if width == 8 * size { 0.0 } else { SPREAD }) / windows;
+        let spreading = match width {
+            _ if width == 8 * size => 0.0,
+            _ if size > 1 && width.is_multiple_of(4) => SHUFFLE,
+            _ => SHIFTS,
+        };
+        plan.cycles = choice.cycles + (WORD + spreading) / windows;
         if query.model == Model::Delta {
             plan.envelope = envelope(ranked, query.k as usize);
         }

@@ -24,7 +24,7 @@ use crate::slices::from;
 const LINE: usize = isa::LINE / size_of::<Entry>();
 /// A bucket with more entries is cheaper to walk than to check in rounds.
 const LONG: usize = LINE;
-/// How many buckets ahead entries are fetched, in the first round and in the walks. Fewer leave the
+/// How many buckets ahead entries are fetched, in the rounds and in the walks. Fewer leave the
 /// processor waiting for memory, and it cannot have more loads under way.
 const AHEAD_IN_ROUNDS: usize = 20;
 const AHEAD_IN_WALKS: usize = 3;
@@ -99,25 +99,26 @@ impl Buckets<'_, '_> {
     /// Ends the visits. Moves the grams that need a walk to the front, and returns their number.
     #[inline(always)]
     fn check_in_rounds<W: Fields + Planes>(&mut self) -> Option<usize> {
-        let (view, spacing) = (*self.view, group_lanes::<W>());
-        // These fill up the last word.
-        for visit in self.visits.iter_mut().skip(self.grams.len()).take(W::LANES / spacing - 1) {
+        let (view, lanes) = (*self.view, group_lanes::<W>());
+        // These fill up the last word, so they must point into this table. In later rounds that is left
+        // to visits that have ended, and point at most into its slack.
+        for visit in self.visits.iter_mut().skip(self.grams.len()).take(W::LANES / lanes - 1) {
             visit.next = 0;
         }
-        let (group, mut live, mut set_aside) = (2 * spacing, self.grams.len(), 0);
+        let (per_group, mut live, mut set_aside) = (2 * lanes, self.grams.len(), 0);
         self.visits.iter().take(live.min(AHEAD_IN_ROUNDS)).for_each(|it| fetch::<W>(&view, it));
         while live > 0 {
             let mut kept = 0;
-            for first in (0..live).step_by(64 / spacing) {
-                let (visits, count) = (from(self.visits, first), (live - first).min(64 / spacing));
+            for first in (0..live).step_by(64 / lanes) {
+                let (visits, count) = (from(self.visits, first), (live - first).min(64 / lanes));
                 let (passed, unfinished) = check_groups::<W>(&view, visits, count)?;
                 for bit in ones(passed | unfinished) {
-                    let mut visit = *self.visits.get(first + bit / spacing)?;
+                    let mut visit = *self.visits.get(first + bit / lanes)?;
                     let needs_walk = (passed >> bit & 1 != 0) | (usize::from(visit.left) > LONG);
                     *self.grams.get_mut(set_aside)? = visit.bit;
                     set_aside += usize::from(needs_walk);
-                    visit.next += group as u32;
-                    visit.left = visit.left.wrapping_sub(group as u16);
+                    visit.next += per_group as u32;
+                    visit.left = visit.left.wrapping_sub(per_group as u16);
                     *self.visits.get_mut(kept)? = visit;
                     kept += usize::from(!needs_walk);
                 }
@@ -162,8 +163,9 @@ fn fetch<W: Word>(view: &View, visit: &Visit) {
     isa::prefetch(view.entries, visit.next as usize + 2 * group_lanes::<W>() - 1);
 }
 
-/// Checks the next group of each of the first `count` visits, a word of them at a time. It returns
-/// in which an entry passes, and which have more entries, in the lowest of [`group_lanes`] bits each.
+/// Checks the next group of each of the first `count` visits, a word of them at a time. It returns two masks
+/// with [`group_lanes`] bits for each visit. The lowest of those is set in the first mask if an entry
+/// passes, and in the second if the bucket has more entries.
 ///
 /// A group may run into the next bucket, which at worst costs a walk.
 #[inline(always)]

@@ -30,13 +30,14 @@ pub(super) struct Entry(u32);
 
 const LIMIT_AT: u32 = CHECK_BITS as u32;
 const SHIFT_AT: u32 = LIMIT_AT + 4;
-/// More fields than a check has, so a limit that dismisses nothing.
+/// More fields than a check has, so a limit that no count from the floor on reaches.
 const NO_LIMIT: u32 = 15;
 const LIMITS: u32 = NO_LIMIT << LIMIT_AT;
 const SYMBOLS: u32 = (1 << CHECK_BITS) - 1;
 
 impl Entry {
-    /// An entry whose `symbols` start an even number of bits `before` its gram. None may differ.
+    /// An entry whose `symbols` start an even number of bits `before` its gram. No more may differ
+    /// than the floor.
     pub fn new(symbols: u64, before: usize) -> Self {
         debug_assert!(before.is_multiple_of(2) && before <= CHECK_BITS);
         let half_shift = (CHECK_BITS - before) as u32 / 2;
@@ -86,8 +87,8 @@ pub(super) struct Check {
     /// The top bit of each field, and its other bits.
     tops: u32,
     lows: u32,
-    /// Minus the floor, where an entry has its limit.
-    bias: u32,
+    /// In the bits where an entry has its limit.
+    minus_floor: u32,
 }
 
 impl Check {
@@ -98,15 +99,19 @@ impl Check {
     pub fn new(bits: usize, field: usize, floor: usize) -> Self {
         let (all, field) = ((1_u32 << (bits / 2 * 2)) - 1, field.max(2));
         let tops = ((fields::bottoms(field) as u32) << (field - 1) | all ^ all >> 1) & all;
-        Self { tops, lows: all ^ tops, bias: (floor as u32).wrapping_neg() << LIMIT_AT & LIMITS }
+        Self {
+            tops,
+            lows: all ^ tops,
+            minus_floor: (floor as u32).wrapping_neg() << LIMIT_AT & LIMITS,
+        }
     }
 
     /// Whether `entry` would pass with no floor, if so many fields were `excused`.
     #[inline(always)]
     pub fn could_pass(self, entry: Entry, context: u64, excused: usize) -> bool {
-        let floor = (self.bias.wrapping_neg() & LIMITS) >> LIMIT_AT;
+        let floor = (self.minus_floor.wrapping_neg() & LIMITS) >> LIMIT_AT;
         let Entry(entry) = entry.allow(floor as usize + excused);
-        Self { bias: 0, ..self }.word(entry.into(), context) != 0
+        Self { minus_floor: 0, ..self }.word(entry.into(), context) != 0
     }
 
     /// The numbers of those of `entries` that pass, in any order. They fill whole words, and are 64 at most.
@@ -140,7 +145,8 @@ impl Check {
         let (tops, lows) = (W::splat_halves(self.tops), W::splat_halves(self.lows));
         let differ = ((differences & lows).add(lows) | differences) & tops;
         let twice = differ.add(differ.shr(2)) & W::splat_halves(TWICE_THE_COUNTS);
-        let counts = twice.mul_halves(ADD_HALVES).add(W::splat_halves(self.bias));
+        // A carry into the high half does no harm, as the lowest nibble of a product is zero.
+        let counts = twice.mul_halves(ADD_HALVES).add(W::splat_halves(self.minus_floor));
         // The bit above a limit is borrowed if the count is less.
         let (limits, above) = (W::splat_halves(LIMITS), W::splat_halves(1 << SHIFT_AT));
         !(counts & limits | above).sub(entries & limits) & above

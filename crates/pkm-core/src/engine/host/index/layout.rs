@@ -68,9 +68,15 @@ impl Family {
         first(&self.tables, self.table_count.into())
     }
 
-    /// The fewest mismatches that the entries of table `number` need to see. A window that no earlier
-    /// table finds has too many in each earlier piece, and that shows if the entries hold all those
-    /// pieces. In a repeat this spares a third of the candidates, which would be found twice.
+    /// The *floor* of table `number`: an entry that sees fewer mismatches is dismissed, because an
+    /// earlier table finds the same window. In a repeat, most matches would otherwise be scored twice.
+    ///
+    /// A window that no earlier table finds exceeds the allowance of each earlier piece. An entry sees
+    /// at least those mismatches if
+    ///
+    /// - it holds all the rest of the core, which a [`Listing`](super::listing::Listing) then puts in it
+    ///   from the core's start. With more than 12 bases there, as with three pieces of 20, the floor is 0;
+    /// - each of its symbols matches at its position. A piece with an empty class is never listed.
     pub fn floor(&self, number: usize) -> usize {
         let [earlier @ .., own] = first(self.tables(), number + 1) else { return impossible(0) };
         let core = WIDTH * usize::from(self.core_end.abs_diff(self.tables[0].lead));
@@ -199,7 +205,7 @@ impl Table {
     #[inline(always)]
     fn parts_with(&self, hasher: Hasher) -> [u64; 4] {
         let entries = u64::from(self.entries).div_ceil(2);
-        // A word may be read from any entry on.
+        // A word, or two groups of a bucket, may be read from any entry on.
         let slack = WIDEST as u64 / 8;
         [hasher.last_bit / 64 + 1, hasher.buckets / 2 + 1, entries + slack, entries]
     }
@@ -323,6 +329,23 @@ impl View<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_entries_that_hold_the_rest_of_the_core_have_a_floor() {
+        let floors = |pieces: &[u8]| {
+            let mut family = Family { table_count: pieces.len() as u8, ..Family::zeroed() };
+            let mut lead = -20;
+            for (table, &len) in family.tables.iter_mut().zip(pieces) {
+                let (gram_bits, checked) = (2 * len, 2 * (20 - len).min(12));
+                *table = Table { lead, gram_bits, checked, allowance: 1, ..Table::zeroed() };
+                lead += len as i8;
+            }
+            (0..pieces.len()).map(|number| family.floor(number)).collect::<Vec<_>>()
+        };
+        assert_eq!(floors(&[10, 10]), [0, 2]);
+        assert_eq!(floors(&[7, 7, 6]), [0, 0, 0]);
+        assert_eq!(floors(&[6, 6, 8]), [0, 0, 4]);
+    }
 
     #[test]
     fn a_few_windows_need_only_their_own_anchors() {

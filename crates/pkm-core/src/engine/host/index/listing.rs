@@ -33,7 +33,8 @@ impl Listing<'_> {
             let j = if i < before { at + i } else { at + len + i };
             let site = pattern.sites().get(j.wrapping_sub(before)).copied().unwrap_or_default();
             symbols |= u64::from(site.symbol) << (i * field);
-            // Where no one symbol stands for the position, it may differ for free.
+            // A position that accepts several symbols may differ for free. It still holds one of them,
+            // so that no mismatch is hidden from the table's floor.
             spare += usize::from(site.size != 1);
         }
         (Entry::new(symbols, before * field), spare)

@@ -1,9 +1,9 @@
 //! The streams of a block of text, and the kernel that fills them.
 
 use super::pattern::MAX_NIBBLES;
-use super::streams::{self, Across, MAX_STREAMS};
+use super::streams;
 use crate::invariant::Assured;
-use crate::isa::{self, AHEAD, Kernel, LINE, Shuffle, WIDEST, Word, words};
+use crate::isa::{self, AHEAD, Kernel, LINE, Shuffle, WIDEST};
 use crate::options::Backend;
 use crate::packed::format::{BitOrder, Format};
 use crate::slices::{first, from, from_mut};
@@ -52,113 +52,81 @@ impl Buffers {
     /// Splits the first so many `units` of `text`, and those that their windows reach into.
     #[inline]
     pub fn fill(&mut self, backend: Backend, text: &[u8], format: Format, units: usize) {
-        let fill = Fill { buffers: self, text, order: format.order(), units };
-        match format.width() {
-            3 => isa::dispatch_vector(backend, AcrossBytes::<3, 4>(fill)),
-            5 => isa::dispatch_vector(backend, AcrossBytes::<5, 8>(fill)),
-            6 => isa::dispatch_vector(backend, AcrossBytes::<6, 8>(fill)),
-            7 => isa::dispatch_vector(backend, AcrossBytes::<7, 8>(fill)),
-            width => with_width!(width, WIDTH => {
-                isa::dispatch_vector(backend, WithinBytes::<WIDTH>(fill))
-            }),
+        let order = format.order();
+        macro_rules! fill {
+            ($width:literal) => {{
+                const FIELD: usize = usize::next_power_of_two($width);
+                let fill = Fill::<$width, FIELD> { buffers: self, text, order, units };
+                isa::dispatch_vector(backend, fill).assured()
+            }};
         }
-        .assured();
+        match format.width() {
+            1 => fill!(1),
+            2 => fill!(2),
+            3 => fill!(3),
+            4 => fill!(4),
+            5 => fill!(5),
+            6 => fill!(6),
+            7 => fill!(7),
+            _ => fill!(8),
+        }
     }
 }
 
-struct Fill<'a> {
+/// `FIELD` is the `WIDTH` of a symbol rounded up to a power of two.
+struct Fill<'a, const WIDTH: usize, const FIELD: usize> {
     buffers: &'a mut Buffers,
     text: &'a [u8],
     order: BitOrder,
     units: usize,
 }
 
-impl Fill<'_> {
-    /// How many words of each stream are wanted.
-    #[inline(always)]
-    fn words<W: Word>(&self, width: usize) -> usize {
-        let reach = (MAX_NIBBLES / streams::count(width)).next_multiple_of(W::BYTES);
-        (self.units.min(units(width)) + reach) / W::BYTES
-    }
-
-    /// Where the text has the units of a `word`.
-    #[inline(always)]
-    fn locate<W: Word>(&self, word: usize, width: usize) -> usize {
-        let at = word * width * W::BYTES;
-        if width > 2 {
-            // Wide symbols come too fast for the filter's own fetching to keep up.
-            for line in 0..(width * W::BYTES).div_ceil(LINE) {
-                isa::prefetch(self.text, at + AHEAD + line * LINE);
-            }
-        }
-        at
-    }
-
-    /// Writes a `word` of each stream, whose numbers are XORed with `flip`.
-    #[inline(always)]
-    fn write<W: Word>(&mut self, word: usize, width: usize, split: &[W], flip: usize) {
-        for (stream, nibbles) in split.iter().enumerate().take(streams::count(width)) {
-            let at = (stream ^ flip) * pitch(width) + word * W::BYTES;
-            nibbles.write(from_mut(&mut self.buffers.streams, at));
-        }
-    }
-}
-
-/// The kernel for symbols of 1, 2, 4 or 8 bits.
-struct WithinBytes<'a, const WIDTH: usize>(Fill<'a>);
-
-impl<const WIDTH: usize> Kernel for WithinBytes<'_, WIDTH> {
+impl<const WIDTH: usize, const FIELD: usize> Kernel for Fill<'_, WIDTH, FIELD> {
     type Output = ();
 
     #[inline(always)]
     fn run<W: Shuffle>(self) {
         // A loop for each order, as neither has time for a branch.
-        match self.0.order {
+        match self.order {
             BitOrder::MsbFirst if WIDTH < 8 => self.in_order::<W>(BitOrder::MsbFirst),
             _ => self.in_order::<W>(BitOrder::LsbFirst),
         }
     }
 }
 
-impl<const WIDTH: usize> WithinBytes<'_, WIDTH> {
+impl<const WIDTH: usize, const FIELD: usize> Fill<'_, WIDTH, FIELD> {
     #[inline(always)]
     fn in_order<W: Shuffle>(self, order: BitOrder) {
-        let Self(mut fill) = self;
-        for word in 0..fill.words::<W>(WIDTH) {
-            let at = fill.locate::<W>(word, WIDTH);
-            let Some(bytes) = fill.text.get(at..at + WIDTH * W::BYTES) else {
-                // Past the text, the streams keep the nibbles that they had, on which no
-                // window of the text depends.
-                let last = words!(i in WIDTH => W::read_at(fill.text, at + i * W::BYTES));
-                return fill.write(word, WIDTH, &streams::split(last, order), 0);
-            };
-            let text = words!(i in WIDTH => W::read(from(bytes, i * W::BYTES)));
-            fill.write(word, WIDTH, &streams::split(text, order), 0);
-        }
-    }
-}
-
-/// The kernel for the other widths.
-struct AcrossBytes<'a, const WIDTH: usize, const SLOT: usize>(Fill<'a>);
-
-impl<const WIDTH: usize, const SLOT: usize> Kernel for AcrossBytes<'_, WIDTH, SLOT> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<W: Shuffle>(self) {
-        let Self(mut fill) = self;
-        let across = Across::<WIDTH, SLOT>::new(fill.order);
-        let flip = if fill.order == BitOrder::MsbFirst { MAX_STREAMS - 1 } else { 0 };
-        let mut padded = [[0; WIDEST]; SLOT];
-        for word in 0..fill.words::<W>(SLOT) {
-            let mut text = from(fill.text, fill.locate::<W>(word, WIDTH));
-            if text.len() < SLOT * W::BYTES {
-                core::hint::cold_path();
-                padded.as_flattened_mut().iter_mut().zip(text).for_each(|(to, byte)| *to = *byte);
-                text = padded.as_flattened();
+        let Self { buffers, text, units, .. } = self;
+        let reach = (MAX_NIBBLES / streams::count(FIELD)).next_multiple_of(W::BYTES);
+        let words = (units.min(self::units(FIELD)) + reach) / W::BYTES;
+        let mut padded = [[0; WIDEST]; FIELD];
+        for word in 0..words {
+            let at = word * WIDTH * W::BYTES;
+            if WIDTH > 2 {
+                // Wide symbols come too fast for the filter's own fetching to keep up.
+                for line in 0..(WIDTH * W::BYTES).div_ceil(LINE) {
+                    isa::prefetch(text, at + AHEAD + line * LINE);
+                }
             }
-            let split = across.split::<W>(first(text, SLOT * W::BYTES));
-            fill.write(word, SLOT, &split, flip);
+            let bytes = match text.get(at..at + FIELD * W::BYTES) {
+                Some(bytes) => bytes,
+                // Past the text, the streams keep the nibbles that they had, on which no window of
+                // the text depends.
+                None if at >= text.len() => return,
+                None => {
+                    core::hint::cold_path();
+                    let padded = padded.as_flattened_mut();
+                    padded.iter_mut().zip(from(text, at)).for_each(|(to, byte)| *to = *byte);
+                    first(padded, FIELD * W::BYTES)
+                }
+            };
+            let split =
+                streams::split::<W, WIDTH, FIELD>(W::deal_records::<WIDTH, FIELD>(bytes), order);
+            for (stream, nibbles) in split.iter().enumerate().take(streams::count(FIELD)) {
+                nibbles
+                    .write(from_mut(&mut buffers.streams, stream * pitch(FIELD) + word * W::BYTES));
+            }
         }
     }
 }

@@ -13,6 +13,7 @@ use super::block::{Balance, Block, search_blocks};
 use super::buffers::RUN;
 use super::filter::{Probe, Shape};
 use super::pattern::{self, ByPhase, MAX_CLEAN, MAX_NIBBLES, PHASES, Pattern};
+use super::streams;
 use crate::engine::host::shared::cost;
 use crate::engine::host::shared::method::{Method, Progress, Request, Task};
 use crate::invariant::{Assured, impossible};
@@ -31,7 +32,7 @@ const SET_UP: f32 = 500.0;
 /// Splitting a word of units, for each bit of a symbol.
 const SPLIT: f32 = 2.0;
 /// The same, where symbols lie across bytes.
-const SPLIT_ACROSS: f32 = 4.0;
+const SPLIT_ACROSS: f32 = 3.5;
 /// A false candidate.
 const CANDIDATE: f32 = 40.0;
 /// Real texts have this many times the candidates of random ones, or so.
@@ -162,7 +163,10 @@ impl Method for Lookup {
 
     #[inline(never)]
     fn search(&self, table: &[u64], task: &Task, starts: Range<usize>, sink: Sink) -> Progress {
-        search_blocks(task.backend, task.text, starts, &mut |block| {
+        let has_unit = |&at: &usize| streams::unit_before(task.text, at).is_some();
+        let at = starts.clone().take(PHASES).find(has_unit).unwrap_or(starts.start);
+        task.score_each(starts.start..at, sink)?;
+        search_blocks(task.backend, task.text, at..starts.end, &mut |block| {
             if self.is_lenient() && meets_unknown(task.text, &block.starts) {
                 return ControlFlow::Continue(None);
             }

@@ -236,8 +236,8 @@ impl<const WIDTH: usize, const LOOP: bool> Kernel for Filter<'_, WIDTH, LOOP> {
             let byte =
                 (byte + passed / PHASES * WIDTH) % (usize::MAX / 2 + 1) + usize::from(plan.skipped);
             let words = words!(i in WIDTH => W::read_at(text.data.bytes, byte + i * W::BYTES));
-            let survivors =
-                survivors::<W, WIDTH>(plan, rounds, streams::split(words, text.format.order()));
+            let split = streams::split::<W, WIDTH, WIDTH>(W::deal(words), text.format.order());
+            let survivors = survivors::<W, WIDTH>(plan, rounds, split);
             let wanted = if LOOP { step.min(windows - passed) } else { windows };
             if !(survivors & first_bytes(eights(wanted))).is_zero() {
                 core::hint::cold_path();

@@ -5,7 +5,6 @@ use crate::isa::{Shuffle, words};
 use crate::packed::fields;
 use crate::packed::format::BitOrder;
 use crate::packed::seq::Seq;
-use crate::slices::from;
 
 /// The most streams that a width has.
 pub(super) const MAX_STREAMS: usize = 8;
@@ -24,7 +23,8 @@ pub(super) fn origin(text: &Seq, width: usize, start: usize) -> (usize, usize) {
     (bit / 8, (bit % 8) >> width.trailing_zeros())
 }
 
-/// As [`origin`], for any width. There may be no such byte, at the start of a text or in all of it.
+/// As [`origin`], for any width: a unit starts with a symbol that starts a byte. The last one may lie
+/// before the text, and there is none at all if, say, symbols of 6 bits start at an odd bit.
 #[inline(always)]
 pub(super) fn unit_before(text: &Seq, start: usize) -> Option<(usize, usize)> {
     let width = text.format.width();
@@ -33,69 +33,50 @@ pub(super) fn unit_before(text: &Seq, start: usize) -> Option<(usize, usize)> {
     Some((bit.checked_sub(lead * width)? / 8, lead))
 }
 
-/// A word of each stream, from as many units of `text`. In every nibble the first symbol comes out
-/// lowest, so that one table serves both orders.
+/// A word of each stream, from a word of each of the `WIDTH` first `bytes` of the units. In every
+/// nibble the first symbol comes out lowest, so that one table serves both orders.
 #[inline(always)]
-pub(super) fn split<W: Shuffle, const WIDTH: usize>(
-    text: [W; WIDTH],
+pub(super) fn split<W: Shuffle, const WIDTH: usize, const N: usize>(
+    bytes: [W; N],
     order: BitOrder,
 ) -> [W; MAX_STREAMS] {
+    if WIDTH > 2 {
+        return words!(stream in MAX_STREAMS => symbol::<W, WIDTH, N>(&bytes, stream, order));
+    }
     let reversed = const {
         let (mut table, mut nibble) = ([0; 16], 0);
         while nibble < 16 {
-            table[nibble] = (fields::reverse_in_bytes(nibble as u64, WIDTH) >> 4) as u8;
+            table[nibble] = (fields::reverse_in_bytes(nibble as u64, N) >> 4) as u8;
             nibble += 1;
         }
         table
     };
     let low_nibbles = W::splat(fields::even(4));
     let mut streams = [W::splat(0); MAX_STREAMS];
-    for (byte, &word) in W::deal(text).iter().enumerate() {
+    for (pair, &word) in streams.as_chunks_mut().0.iter_mut().zip(&bytes) {
         let (low, high) = (word & low_nibbles, word.shr(4) & low_nibbles);
-        if WIDTH == 8 {
-            streams[byte] = low;
-            continue;
-        }
-        [streams[2 * byte], streams[2 * byte + 1]] = match order {
+        *pair = match order {
             BitOrder::LsbFirst => [low, high],
-            BitOrder::MsbFirst if WIDTH == 4 => [high, low],
             BitOrder::MsbFirst => [high.lookup(&reversed), low.lookup(&reversed)],
         };
     }
     streams
 }
 
-/// Splits symbols of 3, 5, 6 or 7 bits, which lie across bytes. First each unit gets a *slot* of
-/// `SLOT` bytes, the next power of two, in which it is a little-endian number.
-pub(super) struct Across<const WIDTH: usize, const SLOT: usize> {
-    /// Which byte of the text each byte of 16 takes.
-    sources: [u8; 16],
-}
+/// The low nibble of symbol number `index` of each unit, which may lie across two of its `bytes`.
+#[inline(always)]
+fn symbol<W: Shuffle, const WIDTH: usize, const N: usize>(
+    bytes: &[W; N],
+    index: usize,
+    order: BitOrder,
+) -> W {
+    // A unit is one number, whose least significant byte is its first or its last.
+    let is_reversed = order == BitOrder::MsbFirst;
+    let byte = |i: usize| bytes[if is_reversed { (WIDTH - 1).wrapping_sub(i) } else { i } % N];
+    let at = WIDTH * if is_reversed { PHASES - 1 - index } else { index };
 
-impl<const WIDTH: usize, const SLOT: usize> Across<WIDTH, SLOT> {
-    #[inline(always)]
-    pub fn new(order: BitOrder) -> Self {
-        let source = |i: usize| {
-            let byte = (i % SLOT).min(WIDTH - 1);
-            i / SLOT * WIDTH + if order == BitOrder::MsbFirst { WIDTH - 1 - byte } else { byte }
-        };
-        Self { sources: core::array::from_fn(|i| source(i) as u8) }
-    }
-
-    /// A word of each stream, from as many units at the start of `text`, which has the bytes of
-    /// `SLOT` words. For `MsbFirst` the streams come out last first.
-    #[inline(always)]
-    pub fn split<W: Shuffle>(&self, text: &[u8]) -> [W; MAX_STREAMS] {
-        let bytes = W::deal(words!(i in SLOT => {
-            W::gather(from(text, i * W::BYTES / SLOT * WIDTH), 16 / SLOT * WIDTH, self.sources)
-        }));
-        let low_bits = |count: usize| fields::bottoms(8) * ((1 << count) - 1);
-        words!(stream in MAX_STREAMS => {
-            let (byte, bit, wanted) = (stream * WIDTH / 8, stream * WIDTH % 8, WIDTH.min(4));
-            let here = wanted.min(8 - bit);
-            let rest = W::splat(low_bits(wanted) ^ low_bits(here));
-            bytes[byte].shr(bit as u32) & W::splat(low_bits(here))
-                | bytes[(byte + 1) % SLOT].shl(here as u32) & rest
-        })
-    }
+    let low_bits = |count: usize| fields::bottoms(8) * ((1 << count) - 1);
+    let (wanted, in_first) = (WIDTH.min(4), WIDTH.min(4).min(8 - at % 8));
+    byte(at / 8).shr(at as u32 % 8) & W::splat(low_bits(in_first))
+        | byte(at / 8 + 1).shl(in_first as u32) & W::splat(low_bits(wanted) ^ low_bits(in_first))
 }

@@ -14,8 +14,9 @@ use crate::verify::narrow::{Scorer, Survivors};
 
 /// The kernel, for symbols of `WIDTH` bits. It counts the false candidates.
 pub(super) struct Report<'a, const WIDTH: usize> {
-    /// Its first lines have the survivors of each phase, in the `pairs` of words that have a bit.
+    /// Its first lines have the survivors of each phase,
     pub table: &'a mut Table,
+    /// but only in the pairs of words whose bit is set here. Plain integers need all 32.
     pub pairs: u32,
     pub layout: &'a Layout,
     /// From the block's first window to the end of the search.

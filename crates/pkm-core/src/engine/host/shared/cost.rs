@@ -24,7 +24,7 @@ const BY_RULES: f32 = 10.0;
 
 /// What the plain scorer takes for a window that does not match. It ends after `k + 1` mismatches.
 fn by_rules(query: &Query) -> f32 {
-    /// A filter has seen few mismatches among about this many first positions,
+    /// If it has passed a filter, it has few mismatches among about this many first positions,
     const FILTERED: f32 = 64.0;
     /// and after those at least one position in this many is likely to have one.
     const PER_MISMATCH: f32 = 4.0;
@@ -32,7 +32,7 @@ fn by_rules(query: &Query) -> f32 {
     BY_RULES * (query.len() as f32).min(FILTERED + PER_MISMATCH * query.k as f32)
 }
 
-/// What a window costs with no filter at all.
+/// The most that a window costs with no filter at all.
 pub(crate) fn plain_score(query: &Query) -> f32 {
     CANDIDATE as f32 + by_rules(query)
 }

@@ -1,6 +1,6 @@
 //! A pattern as the filters for narrow symbols see it: a class of nibbles at each position.
 //!
-//! A symbol of up to 4 bits is its own nibble, and a byte is seen by its low one.
+//! A symbol of up to 4 bits is its own nibble, and a wider one is seen by its low one.
 
 use super::guess::Guess;
 use crate::packed::bits::ones;
@@ -39,7 +39,8 @@ impl Chances {
     /// `positions` are some of the query's.
     pub fn new(query: &Query, positions: &[Position]) -> Self {
         let all = everything(query);
-        if query.format().bits() == 8 {
+        // These may well be ASCII.
+        if query.format().bits() >= 7 {
             return Self(Guess::new(query, query.len().min(SAMPLE)).nibbles());
         }
         // Nibbles are often DNA, so their alphabet is taken to be what the pattern uses of it.

@@ -1,4 +1,5 @@
-//! Puts the matches of a set of queries in order, in fixed memory.
+//! Searches for a set of queries a stretch at a time, so that their matches can be put in order in
+//! fixed memory.
 //!
 //! ```text
 //! while text is left:
