@@ -2,6 +2,7 @@
 
 use super::fields;
 use super::format::BitOrder;
+use crate::invariant::Assured;
 use crate::slices::from;
 
 /// The longest run that one `usize` load holds wherever in a byte it starts.
@@ -125,12 +126,13 @@ impl<'a> Bits<'a> {
 /// end of a short text the loop of [`short_word`].
 #[inline(always)]
 pub(crate) fn word_at(bytes: &[u8], at: usize) -> u64 {
-    if let Some(word) = bytes.get(at..at.wrapping_add(8)).and_then(<[u8]>::first_chunk) {
-        return u64::from_le_bytes(*word);
+    let Some(last) = bytes.len().checked_sub(8) else { return few_bytes(bytes, at) };
+    let word = |at| u64::from_le_bytes(from(bytes, at).first_chunk().copied().assured());
+    if at <= last {
+        return word(at);
     }
     core::hint::cold_path();
-    let Some(last) = bytes.last_chunk() else { return few_bytes(bytes, at) };
-    u64::from_le_bytes(*last).wrapping_shr(8 * at.wrapping_sub(bytes.len() - 8) as u32)
+    word(last).wrapping_shr(8 * (at - last) as u32)
 }
 
 /// [`word_at`] where there are fewer than 8 bytes in all. Inlined, its loop would take registers

@@ -39,7 +39,14 @@ pub(crate) fn plain_score(query: &Query) -> f32 {
 
 /// What a candidate costs that goes to the narrow scorer, if it takes `cycles` to get through that.
 pub(crate) fn narrow_candidate(query: &Query, cycles: f32) -> f32 {
-    if narrow::knows_model(query) { cycles } else { cycles + by_rules(query) }
+    /// The plain scorer, where it can compare a word at a time.
+    const BY_WORDS: f32 = 60.0;
+
+    match (narrow::knows_model(query), query.is_plain()) {
+        (true, _) => cycles,
+        (false, true) => cycles + BY_WORDS,
+        (false, false) => cycles + by_rules(query),
+    }
 }
 
 /// The filter positions that a plan has, and how many of them it starts with.
