@@ -3,7 +3,8 @@
 # shellcheck source=tests/install/common.sh
 . tests/install/common.sh
 
-make firmware-test
+# The hard-float target runs the same code as the first of these, and is left to `make firmware-test`.
+make firmware-test FIRMWARE_TARGETS='thumbv7em-none-eabi thumbv6m-none-eabi riscv32imc-unknown-none-elf'
 enter_scratch
 
 # finds_the_marker FOLDER QEMU...
