@@ -8,9 +8,9 @@ use anyhow::Result;
 
 use crate::report::{Output, Part};
 
-/// Bytes that may wait for their turn, per thread. Past that, threads wait instead. A batch of human
-/// DNA gives 2 MB of lines for 10,000 guides, and several times that in a repeat.
-const BACKLOG: usize = 1 << 23;
+/// Bytes that may wait for their turn, for each thread but one. Past that, threads wait instead. A
+/// batch of human DNA gives 2 MB of lines for 10,000 guides, and several times that in a repeat.
+pub const BACKLOG: usize = 1 << 23;
 /// What a waiting part costs besides its lines.
 const OVERHEAD: usize = 256;
 
@@ -34,7 +34,7 @@ impl<'a> Ordered<'a> {
     pub fn new(output: Output<'a>, threads: usize) -> Self {
         let state =
             State { output: Some(Ok(output)), turn: 0, waiting: BTreeMap::new(), backlog: 0 };
-        Self { state: Mutex::new(state), moved: Condvar::new(), limit: threads * BACKLOG }
+        Self { state: Mutex::new(state), moved: Condvar::new(), limit: (threads - 1) * BACKLOG }
     }
 
     /// Takes the next part of a batch. Batches count from 0, and each must end with a `last` part.

@@ -8,14 +8,14 @@ use anyhow::Result;
 
 use super::batch::{Batch, Scratch};
 use super::cutter::Cutter;
-use super::ordered::Ordered;
+use super::ordered::{BACKLOG, Ordered};
 use crate::args::Resources;
 use crate::memory;
 use crate::progress::Progress;
 use crate::report::{Collector, Output, Place, Question};
 
-/// About what a thread takes: its stack, its batch, and its lines that wait for their turn.
-const THREAD_BYTES: usize = 12 << 20;
+/// About what a further thread takes: its stack and its batch, and the lines that wait for their turn.
+const THREAD_BYTES: usize = (4 << 20) + BACKLOG;
 
 /// One thread, while it searches a batch.
 pub struct Worker<'w, 'q> {
@@ -47,7 +47,10 @@ pub fn run(
     scan: impl Fn(&Batch, &mut Scratch, &mut Worker) -> Result<()> + Sync,
 ) -> Result<()> {
     let cores = || thread::available_parallelism().map_or(1, usize::from);
-    let threads = resources.threads.map_or_else(cores, usize::from);
+    // If the system has no more threads, or no memory for them, fewer do the same work.
+    let has_room = |others: &usize| memory::is_available(others.saturating_mul(THREAD_BYTES));
+    let wanted = resources.threads.map_or_else(cores, usize::from);
+    let threads = 1 + (1..wanted).take_while(has_room).count();
     let supply = Mutex::new(Supply { cutter, handed_out: 0, result: Ok(()) });
     let ordered = Ordered::new(Output::new(question, progress), threads);
     let work = || {
@@ -67,11 +70,7 @@ pub fn run(
         worker.collector
     };
     let collectors: Vec<Collector> = thread::scope(|scope| {
-        // If the system has no more threads, or no memory for them, fewer do the same work.
-        let spawn = |count: usize| {
-            let has_room = memory::is_available(count.saturating_mul(THREAD_BYTES));
-            has_room.then(|| thread::Builder::new().spawn_scoped(scope, work).ok())?
-        };
+        let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
         let others: Vec<_> = (1..threads).map_while(spawn).collect();
         let own = work();
         others.into_iter().map(|thread| thread.join().unwrap()).chain([own]).collect()
