@@ -140,10 +140,26 @@ impl<const FIELD: usize> Spreader<'_, FIELD> {
 }
 
 impl Shuffle {
+    /// Fills at least so many `words` of `out`, if it and `text` have room to spare. Returns how many.
     #[inline(always)]
-    fn read<W: Word>(&self, bytes: &[u8]) -> W {
-        let word = W::gather(bytes, self.stride, self.order);
-        word & W::splat(self.low) | word.shr(4) & W::splat(self.raised)
+    fn fill<W: Word>(&self, mut text: &[u8], bias: W, words: usize, out: &mut [u8]) -> usize {
+        /// The words that share a turn of the loop, which would otherwise take half the time.
+        const TOGETHER: usize = 4;
+
+        let (step, mut done) = (W::BYTES / 16 * self.stride.min(16), 0);
+        for outs in out.chunks_exact_mut(TOGETHER * W::BYTES).take(words.div_ceil(TOGETHER)) {
+            let Some(bytes) = text.get(..TOGETHER * W::BYTES) else { break };
+            for (i, out) in outs.chunks_exact_mut(W::BYTES).enumerate() {
+                let mut word = W::gather(from(bytes, i * step), self.stride, self.order);
+                // Symbols that fill their fields only have their bytes turned round.
+                if self.low != u64::MAX {
+                    word = word & W::splat(self.low) | word.shr(4) & W::splat(self.raised);
+                }
+                (word ^ bias).write(out);
+            }
+            (text, done) = (from(text, TOGETHER * step), done + TOGETHER);
+        }
+        done
     }
 }
 
@@ -165,20 +181,11 @@ impl<const FIELD: usize> Kernel for Fill<'_, FIELD> {
         let spreader = Spreader::<FIELD>::new(text, at);
         let bias = W::splat(u64::from(bias) * fields::bottoms(FIELD));
         let words = (symbols * FIELD).div_ceil(8 * W::BYTES);
-        let mut outs = out.chunks_exact_mut(W::BYTES).take(words);
-        let mut done = 0;
-        if let Some(shuffle) = spreader.shuffle::<W>() {
-            let sources = spreader
-                .data
-                .bytes
-                .windows(W::BYTES)
-                .step_by((W::BYTES / 16 * shuffle.stride).max(1));
-            for (bytes, out) in sources.zip(&mut outs) {
-                (shuffle.read::<W>(bytes) ^ bias).write(out);
-                done += 1;
-            }
-        }
-        for (index, out) in (done..).zip(outs) {
+        let done = match spreader.shuffle::<W>() {
+            Some(shuffle) => shuffle.fill(spreader.data.bytes, bias, words, out),
+            None => 0,
+        };
+        for (index, out) in out.chunks_exact_mut(W::BYTES).enumerate().take(words).skip(done) {
             (spreader.read::<W>(index) ^ bias).write(out);
         }
     }
