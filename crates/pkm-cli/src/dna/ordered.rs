@@ -83,5 +83,5 @@ impl<'a> State<'a> {
 }
 
 fn cost(part: &Part) -> usize {
-    part.size() + OVERHEAD
+    part.memory() + OVERHEAD
 }

@@ -57,4 +57,9 @@ impl Part {
     pub fn size(&self) -> usize {
         self.lines.len() + size_of_val(&self.candidates[..])
     }
+
+    /// The bytes that it has taken from the system.
+    pub fn memory(&self) -> usize {
+        self.lines.capacity() + self.candidates.capacity() * size_of::<(Hit, Range<usize>)>()
+    }
 }

@@ -85,7 +85,11 @@ impl<'a> Bits<'a> {
     #[inline(always)]
     pub fn stored_fields<const WIDTH: usize>(self, at: usize, order: BitOrder) -> u64 {
         let bit = self.skip + at * WIDTH;
-        let word = word_at(self.bytes, bit / 8);
+        // Unlike the words of a short text, these are seldom at the end, so one test comes first.
+        let word = match self.bytes.get(bit / 8..bit / 8 + 8).and_then(<[u8]>::first_chunk) {
+            Some(word) => u64::from_le_bytes(*word),
+            None => last_bytes(self.bytes, bit / 8),
+        };
         match order {
             BitOrder::LsbFirst => word >> (bit % 8),
             BitOrder::MsbFirst => word.swap_bytes() << (bit % 8),
@@ -126,7 +130,7 @@ impl<'a> Bits<'a> {
 /// end of a short text the loop of [`short_word`].
 #[inline(always)]
 pub(crate) fn word_at(bytes: &[u8], at: usize) -> u64 {
-    let Some(last) = bytes.len().checked_sub(8) else { return few_bytes(bytes, at) };
+    let Some(last) = bytes.len().checked_sub(8) else { return last_bytes(bytes, at) };
     let word = |at| u64::from_le_bytes(from(bytes, at).first_chunk().copied().assured());
     if at <= last {
         return word(at);
@@ -135,11 +139,11 @@ pub(crate) fn word_at(bytes: &[u8], at: usize) -> u64 {
     word(last).wrapping_shr(8 * (at - last) as u32)
 }
 
-/// [`word_at`] where there are fewer than 8 bytes in all. Inlined, its loop would take registers
+/// [`word_at`] where fewer than 8 bytes are left. Inlined, its loop would take registers
 /// from every kernel.
 #[cold]
 #[inline(never)]
-fn few_bytes(bytes: &[u8], at: usize) -> u64 {
+fn last_bytes(bytes: &[u8], at: usize) -> u64 {
     from(bytes, at).iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
 }
 

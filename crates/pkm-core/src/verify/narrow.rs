@@ -241,17 +241,17 @@ impl<'a> Scorer<'a> {
                 )
             };
         }
-        // A chunk or two are turned round once, which spares turning round each window.
-        let stored = |at| data.stored_fields::<WIDTH>(at, order);
-        match *chunks {
-            [one] if decides => {
-                let chunks = &[one.for_order::<WIDTH>(order)];
-                each!(at => count::<WIDTH>(chunks, k, at, stored))
-            }
-            [one, two] if decides => {
-                let chunks = &[one.for_order::<WIDTH>(order), two.for_order::<WIDTH>(order)];
-                each!(at => count::<WIDTH>(chunks, k, at, stored))
-            }
+        macro_rules! by_chunks {
+            ($($chunk:ident),*; $order:ident) => {{
+                // Turning a chunk round once spares turning round each window.
+                let chunks = &[$($chunk.for_order::<WIDTH>(BitOrder::$order)),*];
+                each!(at => count::<WIDTH>(chunks, k, at, |at| data.stored_fields::<WIDTH>(at, BitOrder::$order)))
+            }};
+        }
+        match (chunks, order) {
+            (&[one], BitOrder::LsbFirst) if decides => by_chunks!(one; LsbFirst),
+            (&[one], BitOrder::MsbFirst) if decides => by_chunks!(one; MsbFirst),
+            (&[one, two], BitOrder::LsbFirst) if decides => by_chunks!(one, two; LsbFirst),
             _ => {
                 // A count that ignores the mask is never too high, unless unknown symbols match.
                 let chunks = if flags & LENIENT != 0 && text.has_mask() { &[] } else { chunks };
