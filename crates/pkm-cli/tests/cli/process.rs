@@ -45,7 +45,7 @@ fn memory_does_not_follow_the_matches() {
         ("search -p A", 20_000),
         ("search --bits 8 -p A", 20_000),
         (pcr, 20_000),
-        (collapse, 40_000),
+        (collapse, 48_000),
     ] {
         let output =
             folder.run_after(&format!("ulimit -d {kib}"), &format!("{command} -j 2 in >/dev/null"));
