@@ -7,7 +7,7 @@ use crate::packed::bits::ones;
 use crate::query::Query;
 use crate::query::class::Class;
 
-/// How many first positions the guess at a text of bytes looks at.
+/// How many first positions the guess at a text of wider symbols looks at.
 const SAMPLE: usize = 256;
 
 /// What the filters can ask at one position.
@@ -39,8 +39,7 @@ impl Chances {
     /// `positions` are some of the query's.
     pub fn new(query: &Query, positions: &[Position]) -> Self {
         let all = everything(query);
-        // These may well be ASCII.
-        if query.format().bits() >= 7 {
+        if query.format().bits() > 4 {
             return Self(Guess::new(query, query.len().min(SAMPLE)).nibbles());
         }
         // Nibbles are often DNA, so their alphabet is taken to be what the pattern uses of it.
