@@ -16,7 +16,7 @@ use super::shared::gaps::Gaps;
 use super::shared::order;
 use crate::engine::scope::Scope;
 use crate::invariant::Assured;
-use crate::options::Options;
+use crate::options::{Backend, Options};
 use crate::packed::seq::Seq;
 use crate::query::Query;
 use crate::query::set::{Queries, Set};
@@ -31,6 +31,8 @@ const ROOM_FOR_THE_INDEX: u64 = 18_560 / 8;
 /// The index is taken even where it is this much slower than plans on a long text, because on reads,
 /// where each plan costs a call, it is then about three times as fast.
 const FAVOUR: f32 = 1.3;
+/// The same with plain integers, on which a probe is slower than planned and planes are not.
+const PORTABLE_FAVOUR: f32 = 0.8;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -51,7 +53,8 @@ fn plan<'q>(
 ) -> u64 {
     let no_plans = plans::words(queries, 0..0, options);
     let plan_words = &|query: &Query| plans::words(&[*query], 0..1, options) - no_plans;
-    let cycles = &|query: &Query| FAVOUR * planner::cycles(query, options.backend);
+    let favour = if options.backend == Backend::Portable { PORTABLE_FAVOUR } else { FAVOUR };
+    let cycles = &|query: &Query| favour * planner::cycles(query, options.backend);
     let memory = if options.memory == 0 { DEFAULT_MEMORY } else { options.memory };
     // No allocation can be larger.
     let memory = memory.min(isize::MAX as usize);

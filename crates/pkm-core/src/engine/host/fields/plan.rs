@@ -30,6 +30,9 @@ const EQUAL_POSITION: f32 = 0.7 * POSITION;
 /// One that adds to a sum.
 const SUM_POSITION: f32 = 2.0 * POSITION;
 
+/// Plain integers take this many times as long, since they compare fields in several steps.
+const WITHOUT_VECTORS: f32 = 2.5;
+
 /// A sum gets wider fields if bytes would keep fewer bits than this of each difference.
 const FEWEST_BITS_SUMMED: u32 = 4;
 /// High and low positions take turns if one of the right kind is among this many next ones.
@@ -138,6 +141,9 @@ impl Fields {
             _ => SHIFTS,
         };
         plan.cycles = choice.cycles + (WORD + spreading) / windows;
+        if backend == Backend::Portable {
+            plan.cycles *= WITHOUT_VECTORS;
+        }
         if query.model == Model::Delta {
             plan.envelope = envelope(ranked, query.k as usize);
         }
