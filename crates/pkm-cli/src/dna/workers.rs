@@ -47,7 +47,7 @@ pub fn run(
     scan: impl Fn(&Batch, &mut Scratch, &mut Worker) -> Result<()> + Sync,
 ) -> Result<()> {
     let cores = || thread::available_parallelism().map_or(1, usize::from);
-    // If the system has no more threads, or no memory for them, fewer do the same work.
+    // If the system has no memory for more threads, fewer do the same work.
     let has_room = |others: &usize| memory::is_available(others.saturating_mul(THREAD_BYTES));
     let wanted = resources.threads.map_or_else(cores, usize::from);
     let threads = 1 + (1..wanted).take_while(has_room).count();
@@ -70,6 +70,7 @@ pub fn run(
         worker.collector
     };
     let collectors: Vec<Collector> = thread::scope(|scope| {
+        // So they do if it will start no more.
         let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
         let others: Vec<_> = (1..threads).map_while(spawn).collect();
         let own = work();

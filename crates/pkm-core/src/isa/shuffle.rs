@@ -28,7 +28,8 @@ pub(crate) trait Shuffle: Word {
     }
 
     /// As [`deal`](Self::deal), for the `BYTES` records of `SIZE` bytes that start `bytes`: word `s`
-    /// gets byte `s` of each. `N` is the next power of two, and `bytes` has that many words.
+    /// gets byte `s` of each. `N` is the next power of two, and `bytes` has that many words. Words from
+    /// `SIZE` on come out as anything.
     #[inline(always)]
     fn deal_records<const SIZE: usize, const N: usize>(bytes: &[u8]) -> [Self; N] {
         let padded = const {

@@ -85,7 +85,7 @@ impl<'a> Bits<'a> {
     #[inline(always)]
     pub fn stored_fields<const WIDTH: usize>(self, at: usize, order: BitOrder) -> u64 {
         let bit = self.skip + at * WIDTH;
-        // Unlike the words of a short text, these are seldom at the end, so one test comes first.
+        // One test of bounds, where `word_at` makes two for the sake of short texts.
         let word = match self.bytes.get(bit / 8..bit / 8 + 8).and_then(<[u8]>::first_chunk) {
             Some(word) => u64::from_le_bytes(*word),
             None => last_bytes(self.bytes, bit / 8),

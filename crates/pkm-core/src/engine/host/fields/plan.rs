@@ -120,7 +120,9 @@ impl Fields {
             plan.kind = Kind::Equal as u8;
         }
 
-        let windows = isa::word_bytes(backend) as f32 / size as f32;
+        // Those that get through in the time of one word of a vector.
+        let slowness = if backend == Backend::Portable { WITHOUT_VECTORS } else { 1.0 };
+        let windows = isa::word_bytes(backend) as f32 / size as f32 / slowness;
         let chances = first(ranked, strict + counted).iter().map(|one| one.chance);
         let cheapest = |position: f32| {
             let (strict, counted) = (chances.clone().take(strict), chances.clone().skip(strict));
@@ -137,13 +139,10 @@ impl Fields {
         plan.limit = gamma.map_or(k.min(counted as u32), |gamma| (gamma >> shift) as u32);
         let spreading = match width {
             _ if width == 8 * size => 0.0,
-            _ if size > 1 && width.is_multiple_of(4) => SHUFFLE,
+            _ if backend != Backend::Portable && size > 1 && width.is_multiple_of(4) => SHUFFLE,
             _ => SHIFTS,
         };
         plan.cycles = choice.cycles + (WORD + spreading) / windows;
-        if backend == Backend::Portable {
-            plan.cycles *= WITHOUT_VECTORS;
-        }
         if query.model == Model::Delta {
             plan.envelope = envelope(ranked, query.k as usize);
         }
@@ -300,7 +299,7 @@ mod tests {
     }
 
     #[test]
-    fn gamma_is_summed_where_it_is_the_tighter_limit() {
+    fn gamma_is_summed_where_it_is_the_tighter_limit_and_no_dearer() {
         let query = Query::delta(ramp(0, 200), 3).k(8);
         assert_eq!(plan(query.gamma(20)).kind(), Kind::Sum);
         assert_eq!(plan(query.gamma(2000)).kind(), Kind::Interval);

@@ -163,6 +163,7 @@ impl Method for Lookup {
 
     #[inline(never)]
     fn search(&self, table: &[u64], task: &Task, starts: Range<usize>, sink: Sink) -> Progress {
+        // The first few windows may belong to a unit that starts before the text.
         let has_unit = |&at: &usize| streams::unit_before(task.text, at).is_some();
         let at = starts.clone().take(PHASES).find(has_unit).unwrap_or(starts.start);
         task.score_each(starts.start..at, sink)?;

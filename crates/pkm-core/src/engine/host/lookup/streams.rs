@@ -23,8 +23,8 @@ pub(super) fn origin(text: &Seq, width: usize, start: usize) -> (usize, usize) {
     (bit / 8, (bit % 8) >> width.trailing_zeros())
 }
 
-/// As [`origin`], for any width: a unit starts with a symbol that starts a byte. The last one may lie
-/// before the text, and there is none at all if, say, symbols of 6 bits start at an odd bit.
+/// As [`origin`], for any width: units start at the nearest symbol, up to `start`, that starts a byte.
+/// It is `None` if that lies before the text, or if there is none, as when 6 bits start at an odd bit.
 #[inline(always)]
 pub(super) fn unit_before(text: &Seq, start: usize) -> Option<(usize, usize)> {
     let width = text.format.width();
@@ -33,8 +33,8 @@ pub(super) fn unit_before(text: &Seq, start: usize) -> Option<(usize, usize)> {
     Some((bit.checked_sub(lead * width)? / 8, lead))
 }
 
-/// A word of each stream, from a word of each of the `WIDTH` first `bytes` of the units. In every
-/// nibble the first symbol comes out lowest, so that one table serves both orders.
+/// A word of each stream, where `bytes[i]` has byte `i` of each unit. `N` is `WIDTH` rounded up to a
+/// power of two. In every nibble the first symbol comes out lowest, so that one table serves both orders.
 #[inline(always)]
 pub(super) fn split<W: Shuffle, const WIDTH: usize, const N: usize>(
     bytes: [W; N],

@@ -44,7 +44,7 @@ pub(crate) fn narrow_candidate(query: &Query, cycles: f32) -> f32 {
 
     match (narrow::knows_model(query), query.is_plain()) {
         (true, _) => cycles,
-        (false, true) => cycles + BY_WORDS,
+        (false, true) => cycles + BY_WORDS.min(by_rules(query)),
         (false, false) => cycles + by_rules(query),
     }
 }

@@ -54,7 +54,8 @@ impl Guess {
         self.blend(others.into(), place.map_or(0.005, Self::common))
     }
 
-    /// The chance that a byte has each low nibble.
+    /// The chance that a symbol of 5 to 8 bits has each low nibble. Even the narrower ones are often
+    /// letters.
     pub fn nibbles(&self) -> [f32; 16] {
         let mut priors = [0.005; 16];
         for (place, byte) in Self::COMMON.iter().enumerate() {

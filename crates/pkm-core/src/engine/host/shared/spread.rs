@@ -140,7 +140,8 @@ impl<const FIELD: usize> Spreader<'_, FIELD> {
 }
 
 impl Shuffle {
-    /// Fills at least so many `words` of `out`, if it and `text` have room to spare. Returns how many.
+    /// Fills `out` in whole groups of words, and returns how many words those are: up to three more than
+    /// `words`, or fewer if `out` or `text` ends first.
     #[inline(always)]
     fn fill<W: Word>(&self, mut text: &[u8], bias: W, words: usize, out: &mut [u8]) -> usize {
         /// The words that share a turn of the loop, which would otherwise take half the time.
