@@ -12,7 +12,7 @@ if has avx512_vbmi2 && has avx512_vpopcntdq; then PKM_REQUIRE_BACKENDS=avx2,avx5
 if has asimd; then PKM_REQUIRE_BACKENDS=neon; fi
 
 # Under a third of the default, since the other jobs need the time.
-export PKM_CASES=${PKM_CASES:-300}
+export PKM_CASES="${PKM_CASES:-300}"
 
 make demo
 make test
