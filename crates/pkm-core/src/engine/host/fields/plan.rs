@@ -161,6 +161,8 @@ impl Fields {
         words_of::<FilterPosition>(self.filter.len()) + usize::from(self.scorer_words)
     }
 
+    /// Not inlined, or its ranking would lie on the stack beside that of planning.
+    #[inline(never)]
     pub(super) fn write_table(&self, query: &Query, mut table: &mut [u64]) {
         let (size, mut room) = (usize::from(self.size), [Ranked::default(); COVERED]);
         let ranked = self.rank(query, &Guess::new(query, query.len().min(COVERED)), &mut room);
